@@ -1,0 +1,230 @@
+//! Run-time choice of the instruction set, so that users need no compiler flags.
+//!
+//! A [`Kernel`] is written once, generic over a [`Cpu`]. [`Tier::run`] calls it inside a function
+//! compiled for the tier's instructions. Only code that is inlined into that function gets them:
+//! mark the kernel and all that it calls `#[inline(always)]`, and avoid closures and iterator
+//! adapters around work that matters, since the compiler may leave those as baseline code.
+//!
+//! ```
+//! use sufflex_core::cpu::{Cpu, Kernel, Tier};
+//!
+//! struct CountOnes<'a>(&'a [u64]);
+//!
+//! impl Kernel for CountOnes<'_> {
+//!     type Output = u32;
+//!
+//!     #[inline(always)]
+//!     fn run<C: Cpu>(self, _cpu: C) -> u32 {
+//!         let mut ones = 0;
+//!         for word in self.0 {
+//!             ones += word.count_ones();
+//!         }
+//!         ones
+//!     }
+//! }
+//!
+//! assert_eq!(Tier::best().run(CountOnes(&[7, 1])), 4);
+//! ```
+
+use std::sync::OnceLock;
+
+/// Work that is compiled once for each [`Tier`].
+pub trait Kernel {
+    /// What the work returns.
+    type Output;
+
+    /// Does the work. Implementations must be `#[inline(always)]`.
+    fn run<C: Cpu>(self, cpu: C) -> Self::Output;
+}
+
+/// An instruction set that this machine supports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tier(Level);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Level {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+}
+
+impl Tier {
+    /// The fastest tier, or the one that the environment variable `SUFFLEX_CPU` names if this
+    /// machine has it. Chosen once per process.
+    pub fn best() -> Self {
+        static BEST: OnceLock<Tier> = OnceLock::new();
+        *BEST.get_or_init(|| {
+            let wanted = std::env::var_os("SUFFLEX_CPU").unwrap_or_default();
+            let tiers = Self::available();
+            let named = tiers.iter().find(|tier| wanted == tier.name());
+            *named.unwrap_or(&tiers[tiers.len() - 1])
+        })
+    }
+
+    /// Every tier that this machine supports, slowest first.
+    pub fn available() -> Vec<Self> {
+        [
+            Some(Self(Level::Portable)),
+            #[cfg(target_arch = "x86_64")]
+            x86::has_avx2().then_some(Self(Level::Avx2)),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
+    }
+
+    /// `portable` or `avx2`.
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Level::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => "avx2",
+        }
+    }
+
+    /// Runs `kernel` with this tier's instructions.
+    #[inline]
+    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        match self.0 {
+            Level::Portable => run_portable(kernel),
+            // SAFETY: this level is only ever made after `has_avx2` found the features.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { x86::run_avx2(kernel) },
+        }
+    }
+}
+
+#[inline(never)]
+fn run_portable<K: Kernel>(kernel: K) -> K::Output {
+    kernel.run(Portable)
+}
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// Proof that a kernel runs on some [`Tier`], and the word operations that differ between tiers.
+///
+/// The trait is sealed.
+pub trait Cpu: sealed::Sealed + Copy {
+    /// Whether a value of this type proves that AVX2, BMI1, BMI2, LZCNT and POPCNT are present.
+    const AVX2: bool;
+
+    /// Spreads the low bits of `bits` over the ones of `mask`, lowest first.
+    fn deposit(self, bits: u64, mask: u64) -> u64;
+
+    /// The position of the one in `word` that has `rank` ones below it, or 64 if there is none.
+    #[inline(always)]
+    fn select(self, word: u64, rank: u32) -> u32 {
+        self.deposit(1u64.checked_shl(rank).unwrap_or(0), word)
+            .trailing_zeros()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Portable;
+
+impl sealed::Sealed for Portable {}
+
+impl Cpu for Portable {
+    const AVX2: bool = false;
+
+    #[inline(always)]
+    fn deposit(self, mut bits: u64, mut mask: u64) -> u64 {
+        let mut spread = 0;
+        while mask != 0 && bits != 0 {
+            spread |= mask & mask.wrapping_neg() & (bits & 1).wrapping_neg();
+            mask &= mask - 1;
+            bits >>= 1;
+        }
+        spread
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use super::{Cpu, Kernel, sealed};
+
+    #[derive(Clone, Copy)]
+    struct Avx2;
+
+    impl sealed::Sealed for Avx2 {}
+
+    impl Cpu for Avx2 {
+        const AVX2: bool = true;
+
+        #[inline(always)]
+        fn deposit(self, bits: u64, mask: u64) -> u64 {
+            // SAFETY: only `run_avx2` makes an `Avx2`, so BMI2 is present.
+            unsafe { std::arch::x86_64::_pdep_u64(bits, mask) }
+        }
+    }
+
+    pub(super) fn has_avx2() -> bool {
+        is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt")
+    }
+
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+    pub(super) fn run_avx2<K: Kernel>(kernel: K) -> K::Output {
+        kernel.run(Avx2)
+    }
+}
+
+/// Asks for the cache line of `items[index]` without waiting for it. Any index is allowed.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch is a hint that never faults, whatever the address, and SSE is baseline.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: a prefetch is a hint that never faults, whatever the address.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    let _ = address;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use quickcheck::{Gen, QuickCheck};
+
+    struct Both(u64, u64, u32);
+
+    impl Kernel for Both {
+        type Output = (u64, u32);
+
+        #[inline(always)]
+        fn run<C: Cpu>(self, cpu: C) -> (u64, u32) {
+            (cpu.deposit(self.0, self.1), cpu.select(self.1, self.2))
+        }
+    }
+
+    #[test]
+    fn every_tier_deposits_and_selects_as_a_bit_loop_does() {
+        fn property(bits: u64, mask: u64, rank: u8) -> bool {
+            let rank = rank % 70;
+            let ones: Vec<u32> = (0..64).filter(|bit| mask >> bit & 1 == 1).collect();
+            let spread = ones
+                .iter()
+                .enumerate()
+                .map(|(i, bit)| (bits >> i & 1) << bit);
+            let expected = (spread.sum(), *ones.get(rank as usize).unwrap_or(&64));
+            let agrees = |tier: Tier| tier.run(Both(bits, mask, rank.into())) == expected;
+            Tier::available().into_iter().all(agrees)
+        }
+        QuickCheck::new()
+            .rng(Gen::from_size_and_seed(100, 1))
+            .tests(2000)
+            .quickcheck(property as fn(_, _, _) -> _);
+    }
+}

@@ -1,0 +1,40 @@
+//! What every Sufflex crate shares: the query trait, the error type, progress reporting and CPU
+//! dispatch. It knows no index and no file format.
+//!
+//! Write against [`TextIndex`] to accept any kind of index:
+//!
+//! ```
+//! use sufflex_core::{Result, TextIndex};
+//!
+//! /// The first hit found, with up to 20 bytes on either side.
+//! fn snippet(index: &dyn TextIndex, pattern: &[u8]) -> Result<Option<Vec<u8>>> {
+//!     let Some(offset) = index.locate(pattern).next() else {
+//!         return Ok(None);
+//!     };
+//!     let end = index.len().min(offset + pattern.len() + 20);
+//!     index.extract(offset.saturating_sub(20)..end).map(Some)
+//! }
+//! ```
+
+mod collection;
+pub mod cpu;
+mod error;
+mod hits;
+mod index;
+mod printable;
+mod progress;
+
+pub use collection::Collection;
+pub use error::{Error, ErrorKind, Result};
+pub use hits::Hits;
+pub use index::TextIndex;
+pub use printable::Printable;
+pub use progress::{NoProgress, Progress};
+
+/// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::collection::CollectionParts;
+    pub use crate::hits::HitSource;
+    pub use crate::index::{Sealed, resolve_range};
+}
