@@ -1,0 +1,97 @@
+//! The Burrows-Wheeler transform of one text.
+
+use sufflex_core::{Error, Result};
+use sufflex_store::Array;
+
+use crate::column::{Breaks, Column, Source};
+use crate::inverse::invert;
+use crate::position::Width;
+
+/// The Burrows-Wheeler transform: for each suffix in sorted order, the byte before it.
+///
+/// The empty suffix is row 0. The whole text has no byte before it, so its row, the *primary* one,
+/// is left out of [`symbols`](Self::symbols). Textbooks write `$` there.
+///
+/// ```
+/// use sufflex_suffix::Bwt;
+///
+/// let bwt = Bwt::new(b"mississippi")?; // ipssm$pissii
+/// assert_eq!(bwt.symbols(), b"ipssmpissii");
+/// assert_eq!(bwt.primary_row(), 5);
+///
+/// assert_eq!(Bwt::from_parts(b"ipssmpissii", 5)?.invert()?, b"mississippi");
+/// assert!(Bwt::from_parts(b"ab", 1)?.invert().is_err());
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Bwt {
+    symbols: Array<u8>,
+    primary_row: usize,
+}
+
+impl Bwt {
+    /// Transforms `text`.
+    ///
+    /// # Errors
+    ///
+    /// If memory runs out.
+    pub fn new(text: impl AsRef<[u8]>) -> Result<Self> {
+        let text = text.as_ref();
+        let Column { mut bytes, breaks } =
+            Column::build(Source::Text(text), Width::Automatic, |_| {})?;
+        bytes.copy_within(breaks.primary_row + 1.., breaks.primary_row);
+        bytes.truncate(text.len());
+        Ok(Self {
+            symbols: bytes.freeze(),
+            primary_row: breaks.primary_row,
+        })
+    }
+
+    /// Copies a transform that was made elsewhere. [`invert`](Self::invert) finds out if it is one.
+    ///
+    /// # Errors
+    ///
+    /// If `primary_row` is greater than the number of symbols.
+    pub fn from_parts(symbols: impl AsRef<[u8]>, primary_row: usize) -> Result<Self> {
+        let symbols = symbols.as_ref();
+        if primary_row > symbols.len() {
+            let len = symbols.len();
+            return Err(Error::invalid(format!(
+                "a transform of {len} bytes has no row {primary_row}"
+            )));
+        }
+        Ok(Self {
+            symbols: Array::copied(symbols),
+            primary_row,
+        })
+    }
+
+    /// The transformed bytes, as many as the text has.
+    pub fn symbols(&self) -> &[u8] {
+        &self.symbols
+    }
+
+    /// The row of the whole text.
+    pub fn primary_row(&self) -> usize {
+        self.primary_row
+    }
+
+    /// The text.
+    ///
+    /// # Errors
+    ///
+    /// [`Damaged`](sufflex_core::ErrorKind::Damaged) if no text has this transform.
+    pub fn invert(&self) -> Result<Vec<u8>> {
+        let (before, after) = self.symbols.split_at(self.primary_row);
+        let breaks = Breaks {
+            rows: vec![self.primary_row],
+            primary_row: self.primary_row,
+        };
+        invert(
+            [before, &[0], after].concat(),
+            &breaks,
+            None,
+            Width::Automatic,
+        )
+    }
+}

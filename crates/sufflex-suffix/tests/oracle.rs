@@ -1,0 +1,143 @@
+//! Sorting and inverting agree with the obvious slow algorithms.
+
+use quickcheck::{Gen, QuickCheck, Testable};
+use sufflex_core::Collection;
+use sufflex_suffix::internal::{Column, Source, Suffix, Width, invert};
+use sufflex_suffix::{Bwt, SuffixArray};
+
+const WIDTHS: [Width; 2] = [Width::Automatic, Width::Wide];
+
+fn check(property: impl Testable) {
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(60, 2))
+        .tests(300)
+        .quickcheck(property);
+}
+
+fn narrowed(text: &[u8], alphabet: u8) -> Vec<u8> {
+    text.iter().map(|byte| byte >> (alphabet % 8)).collect()
+}
+
+fn sorted_suffixes<T: Ord>(text: &[T]) -> Vec<usize> {
+    let mut offsets: Vec<usize> = (0..=text.len()).collect();
+    offsets.sort_by_key(|&offset| &text[offset..]);
+    offsets
+}
+
+#[test]
+fn the_suffix_array_is_the_sorted_suffixes() {
+    fn property(text: Vec<u8>, alphabet: u8) {
+        let text = narrowed(&text, alphabet);
+        for width in WIDTHS {
+            let suffix_array = SuffixArray::with_width(&text, width).unwrap();
+            assert_eq!(
+                suffix_array.iter().collect::<Vec<_>>(),
+                sorted_suffixes(&text)[1..]
+            );
+            assert_eq!(suffix_array.get(text.len()), None);
+        }
+    }
+    check(property as fn(_, _));
+}
+
+#[test]
+fn a_collection_sorts_its_separators_first_and_inverts() {
+    fn property(mut documents: Vec<Vec<u8>>, alphabet: u8, every_byte: bool) {
+        documents.truncate(6);
+        documents
+            .iter_mut()
+            .for_each(|text| *text = narrowed(text, alphabet));
+        if every_byte {
+            documents.push((0..=255).collect());
+        }
+        let lifted: Vec<Vec<_>> = documents
+            .iter()
+            .map(|d| d.iter().map(|&b| Some(b)).collect())
+            .collect();
+        let symbols = lifted.join(&None);
+        let collection = Collection::from_iter(&documents);
+        for width in WIDTHS {
+            let mut suffixes = Vec::new();
+            let source = Source::Collection(collection.clone());
+            let column = Column::build(source, width, |suffix| suffixes.push(suffix)).unwrap();
+            assert!(
+                suffixes
+                    .iter()
+                    .map(|suffix| suffix.offset)
+                    .eq(sorted_suffixes(&symbols))
+            );
+            for &Suffix { row, offset } in &suffixes {
+                let found = (!column.breaks.rows.contains(&row)).then(|| column.bytes[row]);
+                assert_eq!(
+                    found,
+                    offset.checked_sub(1).and_then(|before| symbols[before])
+                );
+            }
+            suffixes.retain(|suffix| suffix.offset % 3 == 0);
+            suffixes.sort_by_key(|suffix| suffix.offset);
+            for anchors in [None, Some(&suffixes[..])] {
+                let text = invert(column.bytes.to_vec(), &column.breaks, anchors, width).unwrap();
+                assert_eq!(text, collection.as_bytes());
+            }
+        }
+    }
+    check(property as fn(_, _, _));
+}
+
+#[test]
+fn exactly_the_real_transforms_invert() {
+    for len in 0..=10 {
+        let mut accepted = 0;
+        for bits in 0..1u32 << len {
+            let symbols: Vec<u8> = (0..len).map(|i| (bits >> i & 1) as u8 * 255).collect();
+            for primary_row in 0..=len {
+                if let Ok(text) = Bwt::from_parts(&symbols, primary_row).unwrap().invert() {
+                    let again = Bwt::new(text).unwrap();
+                    assert_eq!(
+                        (again.symbols(), again.primary_row()),
+                        (&*symbols, primary_row)
+                    );
+                    accepted += 1;
+                }
+            }
+        }
+        assert_eq!(accepted, 1 << len);
+    }
+    assert!(Bwt::from_parts(b"ab", 3).is_err());
+}
+
+#[test]
+fn long_texts_invert_and_altered_ones_are_refused_or_real() {
+    let noise: Vec<u8> = (0..200_000u64)
+        .map(|i| (i * i * i % 199_999) as u8)
+        .collect();
+    for text in [noise, vec![7; 65_536], b"abc".repeat(50_000)] {
+        let bwt = Bwt::new(&text).unwrap();
+        assert!(bwt.invert().unwrap() == text);
+        let mut altered = bwt.symbols().to_vec();
+        altered[30_000] ^= 1;
+        if let Ok(other) = Bwt::from_parts(&altered, bwt.primary_row())
+            .unwrap()
+            .invert()
+        {
+            assert!(Bwt::new(other).unwrap().symbols() == altered);
+        }
+    }
+}
+
+#[test]
+fn wrong_anchors_are_refused() {
+    let column = Column::build(Source::Text(b"banana"), Width::Automatic, |_| {}).unwrap();
+    for (row, offset) in [(1, 3), (99, 3), (2, 99)] {
+        let anchors = [Suffix { row, offset }];
+        assert!(
+            invert(
+                column.bytes.to_vec(),
+                &column.breaks,
+                Some(&anchors),
+                Width::Wide
+            )
+            .is_err()
+        );
+    }
+}
