@@ -1,0 +1,113 @@
+//! Encoding an Elias-Fano set in one pass.
+
+use sufflex_core::{Error, Result};
+use sufflex_store::{Array, Buffer};
+
+use super::{CELL_BUCKETS, EliasFano, MAX_LOW_BITS, Shape};
+use crate::PackedIntsBuilder;
+use crate::words::low_ones;
+
+/// Builds an [`EliasFano`] from values that come one at a time.
+#[derive(Debug)]
+pub struct EliasFanoBuilder {
+    shape: Shape,
+    lows: PackedIntsBuilder,
+    highs: Buffer<u64>,
+    groups: Vec<u64>,
+    cells: Vec<u16>,
+    pushed: usize,
+    /// The least value that may come next.
+    floor: usize,
+    /// The first value that was out of order, out of the universe, or one too many.
+    misfit: Option<usize>,
+}
+
+impl EliasFanoBuilder {
+    /// Prepares for exactly `len` values below `universe`.
+    ///
+    /// # Errors
+    ///
+    /// If there are not that many, the universe exceeds a quarter of `usize::MAX`, or memory runs out.
+    pub fn new(len: usize, universe: usize) -> Result<Self> {
+        // The logarithm of the average gap, rounded to nearest: buckets hold about one value.
+        let gap = universe / len.max(1);
+        let low_bits = gap.saturating_add(gap / 2).max(2).ilog2().min(MAX_LOW_BITS);
+        let shape = Shape {
+            len,
+            universe,
+            low_bits,
+        };
+        if !shape.is_valid() {
+            return Err(Error::invalid(format!(
+                "cannot hold {len} distinct values below {universe}"
+            )));
+        }
+        Ok(Self {
+            shape,
+            lows: PackedIntsBuilder::new(len, low_ones(low_bits as usize))?,
+            highs: Buffer::zeroed(shape.high_words())?,
+            groups: Vec::with_capacity(shape.groups()),
+            cells: Vec::with_capacity(shape.cells()),
+            pushed: 0,
+            floor: 0,
+            misfit: None,
+        })
+    }
+
+    /// Adds the next value. [`build`](Self::build) reports one that does not fit.
+    #[inline]
+    pub fn push(&mut self, value: usize) {
+        if !(self.floor..self.shape.universe).contains(&value) || self.pushed == self.shape.len {
+            self.misfit.get_or_insert(value);
+            return;
+        }
+        let high = value >> self.shape.low_bits;
+        self.open_cells(high / CELL_BUCKETS + 1);
+        self.lows.set(
+            self.pushed,
+            value as u64 & low_ones(self.shape.low_bits as usize),
+        );
+        let one = high + self.pushed;
+        self.highs[one / 64] |= 1 << (one % 64);
+        self.pushed += 1;
+        self.floor = value + 1;
+    }
+
+    fn open_cells(&mut self, count: usize) {
+        for cell in self.cells.len()..count {
+            let group = cell >> self.shape.group_shift();
+            self.groups.resize(group + 1, self.pushed as u64);
+            self.cells
+                .push((self.pushed as u64 - self.groups[group]) as u16);
+        }
+    }
+
+    /// The finished set.
+    ///
+    /// # Errors
+    ///
+    /// Unless the promised number of values came, strictly ascending and below the universe.
+    pub fn build(mut self) -> Result<EliasFano> {
+        let Shape { len, universe, .. } = self.shape;
+        let promise = format!("expected {len} strictly ascending values below {universe}");
+        if let Some(value) = self.misfit {
+            return Err(Error::invalid(format!(
+                "{promise}, but {value} does not fit"
+            )));
+        }
+        if self.pushed < len {
+            return Err(Error::invalid(format!(
+                "{promise}, but got {}",
+                self.pushed
+            )));
+        }
+        self.open_cells(self.shape.cells());
+        Ok(EliasFano::assemble(
+            self.shape,
+            self.lows.build(),
+            self.highs.freeze(),
+            Array::copied(&self.groups),
+            Array::copied(&self.cells),
+        ))
+    }
+}

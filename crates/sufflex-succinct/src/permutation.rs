@@ -1,0 +1,286 @@
+//! A permutation that can be inverted, by the shortcuts of Munro, Raman, Raman and Rao.
+//!
+//! The inverse of a value is its predecessor on its cycle. On long cycles every t-th element keeps a
+//! pointer to the previous such element. So go forward to a pointer, jump back once, and go forward
+//! again: t + 1 steps at most, for a t-th of the space that the inverse array would take.
+
+use sufflex_core::cpu::{Cpu, Kernel, Tier};
+use sufflex_core::{Error, Result};
+use sufflex_store::{Parts, Reader, Stored};
+
+use crate::{BitVector, PackedInts, PackedIntsBuilder};
+
+const MAX_SPACING: usize = 1024;
+const LANES: usize = 64;
+
+/// The numbers below n in some order, with lookups in both directions.
+///
+/// ```
+/// use sufflex_succinct::{PackedInts, Permutation};
+///
+/// let permutation = Permutation::new(PackedInts::new(&[2, 0, 1])?, 8)?;
+/// assert_eq!(permutation.get(0), Some(2));
+/// assert_eq!(permutation.position(2), Some(0));
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Permutation {
+    values: PackedInts,
+    spacing: usize,
+    has_shortcut: BitVector,
+    shortcuts: PackedInts,
+    tier: Tier,
+}
+
+struct Shortcut {
+    from: usize,
+    to: usize,
+}
+
+impl Permutation {
+    /// Adds a shortcut to every `spacing`-th element of the cycles of `values`.
+    ///
+    /// # Errors
+    ///
+    /// If `values` is no permutation of the numbers below its length, or `spacing` is not from 1 to
+    /// 1024.
+    pub fn new(values: PackedInts, spacing: usize) -> Result<Self> {
+        if !(1..=MAX_SPACING).contains(&spacing) {
+            return Err(Error::invalid(format!(
+                "the spacing of shortcuts must be from 1 to {MAX_SPACING}"
+            )));
+        }
+        let len = values.len();
+        let found = find_shortcuts(&values, spacing)
+            .ok_or_else(|| Error::invalid("the values are no permutation"))?;
+        let mut words = vec![0u64; len / 64 + 1];
+        for shortcut in &found {
+            words[shortcut.from / 64] |= 1 << (shortcut.from % 64);
+        }
+        let has_shortcut = BitVector::from_words(&words, len);
+        let mut shortcuts = PackedIntsBuilder::new(found.len(), len.saturating_sub(1) as u64)?;
+        for shortcut in &found {
+            shortcuts.set(has_shortcut.rank(shortcut.from), shortcut.to as u64);
+        }
+        Ok(Self {
+            values,
+            spacing,
+            has_shortcut,
+            shortcuts: shortcuts.build(),
+            tier: Tier::best(),
+        })
+    }
+
+    #[doc(hidden)]
+    pub fn set_tier(&mut self, tier: Tier) {
+        self.tier = tier;
+    }
+
+    /// The number of values.
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    /// Whether there are no values.
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    /// The value at `index`.
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Option<usize> {
+        self.values.get(index).map(|value| value as usize)
+    }
+
+    /// Starts to fetch the value at `index` into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        self.values.prefetch(index);
+    }
+
+    /// The index of `value`: the inverse permutation.
+    pub fn position(&self, value: usize) -> Option<usize> {
+        let mut position = [None];
+        self.position_many(&[value], &mut position);
+        position[0]
+    }
+
+    /// Writes the [`position`](Self::position) of each value, overlapping their cache misses.
+    ///
+    /// # Panics
+    ///
+    /// If the slices differ in length.
+    pub fn position_many(&self, values: &[usize], positions: &mut [Option<usize>]) {
+        assert_eq!(values.len(), positions.len(), "one position for each value");
+        for (values, positions) in values.chunks(LANES).zip(positions.chunks_mut(LANES)) {
+            self.tier.run(Positions {
+                permutation: self,
+                values,
+                positions,
+            });
+        }
+    }
+}
+
+/// `None` if `values` is no permutation.
+fn find_shortcuts(values: &PackedInts, spacing: usize) -> Option<Vec<Shortcut>> {
+    let mut shortcuts = Vec::with_capacity(values.len() / spacing);
+    let mut seen = vec![0u64; values.len().div_ceil(64)];
+    for start in 0..values.len() {
+        if seen[start / 64] >> (start % 64) & 1 == 1 {
+            continue;
+        }
+        let mut previous = start;
+        let mut index = start;
+        for step in 1usize.. {
+            let next = usize::try_from(values.get(index)?).ok()?;
+            if seen[index / 64] >> (index % 64) & 1 == 1 {
+                return None;
+            }
+            seen[index / 64] |= 1 << (index % 64);
+            index = next;
+            if index == start {
+                break;
+            }
+            if step.is_multiple_of(spacing) {
+                shortcuts.push(Shortcut {
+                    from: index,
+                    to: previous,
+                });
+                previous = index;
+            }
+        }
+        if previous != start {
+            shortcuts.push(Shortcut {
+                from: start,
+                to: previous,
+            });
+        }
+    }
+    Some(shortcuts)
+}
+
+#[derive(Clone, Copy, Default)]
+enum Phase {
+    /// Going forward to a shortcut.
+    #[default]
+    Seeking,
+    /// `at` is the number of the shortcut, which is being fetched.
+    Jumping,
+    /// Going forward to the value.
+    Closing,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Walk {
+    query: usize,
+    at: usize,
+    phase: Phase,
+}
+
+/// At most [`LANES`] inverse lookups.
+struct Positions<'a> {
+    permutation: &'a Permutation,
+    values: &'a [usize],
+    positions: &'a mut [Option<usize>],
+}
+
+impl Kernel for Positions<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<C: Cpu>(self, _cpu: C) {
+        let Permutation {
+            values,
+            spacing,
+            has_shortcut,
+            shortcuts,
+            ..
+        } = self.permutation;
+        self.positions.fill(None);
+        let mut walks = [Walk::default(); LANES];
+        for (query, (walk, &at)) in walks.iter_mut().zip(self.values).enumerate() {
+            *walk = Walk {
+                query,
+                at,
+                phase: Phase::Seeking,
+            };
+            values.prefetch(at);
+            has_shortcut.prefetch(at);
+        }
+        let mut active = self.values.len();
+        for _ in 0..spacing + 2 {
+            for lane in 0..std::mem::take(&mut active) {
+                let Walk { query, at, phase } = walks[lane];
+                let source = if matches!(phase, Phase::Jumping) {
+                    shortcuts
+                } else {
+                    values
+                };
+                let Some(next) = source.get(at).map(|next| next as usize) else {
+                    continue;
+                };
+                walks[active] = match phase {
+                    Phase::Seeking | Phase::Closing if next == self.values[query] => {
+                        self.positions[query] = Some(at);
+                        continue;
+                    }
+                    Phase::Seeking if has_shortcut.get(at) == Some(true) => {
+                        let at = has_shortcut.rank(at);
+                        shortcuts.prefetch(at);
+                        Walk {
+                            query,
+                            at,
+                            phase: Phase::Jumping,
+                        }
+                    }
+                    Phase::Seeking => {
+                        values.prefetch(next);
+                        has_shortcut.prefetch(next);
+                        Walk {
+                            query,
+                            at: next,
+                            phase,
+                        }
+                    }
+                    Phase::Jumping | Phase::Closing => {
+                        values.prefetch(next);
+                        Walk {
+                            query,
+                            at: next,
+                            phase: Phase::Closing,
+                        }
+                    }
+                };
+                active += 1;
+            }
+        }
+    }
+}
+
+impl Stored for Permutation {
+    const KIND: &'static str = "permutation";
+    const VERSION: u32 = 1;
+
+    fn write(&self, parts: &mut Parts) {
+        parts.header(&self.spacing);
+        parts.child("values", &self.values);
+        parts.child("has-shortcut", &self.has_shortcut);
+        parts.child("shortcuts", &self.shortcuts);
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let permutation = Self {
+            spacing: reader.header()?,
+            values: reader.child("values")?,
+            has_shortcut: reader.child("has-shortcut")?,
+            shortcuts: reader.child("shortcuts")?,
+            tier: Tier::best(),
+        };
+        let is_valid = (1..=MAX_SPACING).contains(&permutation.spacing)
+            && permutation.has_shortcut.len() == permutation.len();
+        is_valid
+            .then_some(permutation)
+            .ok_or_else(|| reader.damaged("an impossible shape"))
+    }
+}
