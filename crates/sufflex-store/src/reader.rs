@@ -116,9 +116,10 @@ impl<'a> Reader<'a> {
         Ok(&self.find_child(name)?.kind)
     }
 
-    /// The error for a [`child_kind`](Self::child_kind) that the parent does not know.
-    pub fn unknown_kind(&self, kind: &str) -> Error {
-        newer(format!("the structure '{}'", Printable::new(kind)))
+    /// The error for a stored `name` that only a later release knows. `what` says what it names, such
+    /// as "structure" for a [`child_kind`](Self::child_kind).
+    pub fn unknown(&self, what: &str, name: &str) -> Error {
+        newer(format!("the {what} '{}'", Printable::new(name)))
     }
 
     /// The error for a structure that has `fault`, such as "more ones than bits".

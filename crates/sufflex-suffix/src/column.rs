@@ -53,6 +53,28 @@ pub struct Breaks {
     pub primary_row: usize,
 }
 
+impl Breaks {
+    /// How often each byte stands in the other rows of `column`.
+    pub fn count_bytes(&self, column: &[u8]) -> [usize; 256] {
+        // A BWT has long runs, on which one table would wait for its own increments.
+        let mut tables = [[0usize; 256]; 4];
+        let (quads, rest) = column.as_chunks::<4>();
+        for quad in quads {
+            for (table, &byte) in tables.iter_mut().zip(quad) {
+                table[usize::from(byte)] += 1;
+            }
+        }
+        rest.iter()
+            .for_each(|&byte| tables[0][usize::from(byte)] += 1);
+        let mut counts: [usize; 256] =
+            std::array::from_fn(|byte| tables.iter().map(|table| table[byte]).sum());
+        self.rows
+            .iter()
+            .for_each(|&row| counts[usize::from(column[row])] -= 1);
+        counts
+    }
+}
+
 /// The last column of the sorted rotations.
 #[derive(Debug)]
 pub struct Column {

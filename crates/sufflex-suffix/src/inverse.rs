@@ -88,24 +88,8 @@ fn invert_as<P: Position>(
 
 /// For each byte, the first row whose suffix starts with it.
 fn first_rows(column: &[u8], breaks: &Breaks) -> [usize; 256] {
-    // A BWT has long runs, on which one table would wait for its own increments.
-    let mut tables = [[0usize; 256]; 4];
-    let (quads, rest) = column.as_chunks::<4>();
-    for quad in quads {
-        for (table, &byte) in tables.iter_mut().zip(quad) {
-            table[usize::from(byte)] += 1;
-        }
-    }
-    rest.iter()
-        .for_each(|&byte| tables[0][usize::from(byte)] += 1);
-    let mut counts: [usize; 256] =
-        std::array::from_fn(|byte| tables.iter().map(|table| table[byte]).sum());
-    breaks
-        .rows
-        .iter()
-        .for_each(|&row| counts[usize::from(column[row])] -= 1);
     let mut next = breaks.rows.len();
-    counts.map(|count| {
+    breaks.count_bytes(column).map(|count| {
         next += count;
         next - count
     })

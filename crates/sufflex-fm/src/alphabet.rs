@@ -1,0 +1,158 @@
+//! The bytes of a text, numbered by falling frequency.
+//!
+//! The index works on these numbers, called *symbols*. That keeps tables as narrow as the alphabet,
+//! puts their busiest entries in one cache line, and makes DNA the symbols 0 to 3 in any spelling.
+//!
+//! A break (see [`sufflex_suffix::internal::Column`]) is stored as the symbol of the rarest byte, its
+//! *stand-in*. So 257 values fit in a byte, and usually the stand-in is a byte that the text lacks.
+
+use std::cmp::Reverse;
+
+use serde::{Deserialize, Serialize};
+use sufflex_suffix::internal::Column;
+
+use crate::lf::Rows;
+
+/// What is stored of an alphabet.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Census {
+    /// By symbol.
+    letters: Vec<Letter>,
+    stand_in: u8,
+    breaks: usize,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Letter {
+    byte: u8,
+    /// How often the text holds the byte. Breaks do not count.
+    count: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Alphabet {
+    census: Census,
+    /// By byte.
+    symbols: [Option<u8>; 256],
+    /// By symbol.
+    bytes: [u8; 256],
+    /// By symbol: the rows whose suffix starts with it.
+    rows: [Rows; 256],
+    total_rows: usize,
+}
+
+impl Alphabet {
+    pub(crate) fn of(column: &Column) -> Self {
+        let counts = column.breaks.count_bytes(&column.bytes);
+        let breaks = column.breaks.rows.len();
+        let rarest = (0..=u8::MAX)
+            .min_by_key(|&byte| counts[usize::from(byte)])
+            .unwrap_or(0);
+        let weight =
+            |letter: &Letter| letter.count + if letter.byte == rarest { breaks } else { 0 };
+        let mut letters: Vec<Letter> = (0..=u8::MAX)
+            .map(|byte| Letter {
+                byte,
+                count: counts[usize::from(byte)],
+            })
+            .filter(|letter| weight(letter) > 0)
+            .collect();
+        letters.sort_by_key(|letter| Reverse(weight(letter)));
+        let stand_in = letters
+            .iter()
+            .take_while(|letter| letter.byte != rarest)
+            .count() as u8;
+        Self::from_census(Census {
+            letters,
+            stand_in,
+            breaks,
+        })
+        .expect("a column has a valid census")
+    }
+
+    /// `None` if no text has this census.
+    pub(crate) fn from_census(census: Census) -> Option<Self> {
+        census
+            .letters
+            .get(usize::from(census.stand_in))
+            .filter(|_| census.breaks > 0)?;
+        let mut symbols = [None; 256];
+        let mut bytes = [0; 256];
+        for (symbol, letter) in census.letters.iter().enumerate() {
+            if symbols[usize::from(letter.byte)]
+                .replace(symbol as u8)
+                .is_some()
+            {
+                return None;
+            }
+            bytes[symbol] = letter.byte;
+        }
+        let mut rows = [Rows::EMPTY; 256];
+        let mut start = census.breaks;
+        for symbol in symbols.into_iter().flatten().map(usize::from) {
+            let end = start.checked_add(census.letters[symbol].count)?;
+            rows[symbol] = Rows { start, end };
+            start = end;
+        }
+        Some(Self {
+            census,
+            symbols,
+            bytes,
+            rows,
+            total_rows: start,
+        })
+    }
+
+    pub(crate) fn census(&self) -> &Census {
+        &self.census
+    }
+
+    /// The number of symbols, from 1 to 256.
+    pub(crate) fn len(&self) -> usize {
+        self.census.letters.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn total_rows(&self) -> usize {
+        self.total_rows
+    }
+
+    #[inline(always)]
+    pub(crate) fn stand_in(&self) -> u8 {
+        self.census.stand_in
+    }
+
+    #[inline(always)]
+    pub(crate) fn symbol(&self, byte: u8) -> Option<u8> {
+        self.symbols[usize::from(byte)]
+    }
+
+    /// The byte of each symbol.
+    #[inline(always)]
+    pub(crate) fn bytes(&self) -> &[u8; 256] {
+        &self.bytes
+    }
+
+    /// The rows whose suffix starts with `symbol`'s byte.
+    #[inline(always)]
+    pub(crate) fn rows(&self, symbol: u8) -> Rows {
+        self.rows[usize::from(symbol)]
+    }
+
+    /// Whether the first `symbols` symbols make up nine tenths of the text.
+    pub(crate) fn is_dominated_by(&self, symbols: usize) -> bool {
+        let rest: usize = self
+            .census
+            .letters
+            .iter()
+            .skip(symbols)
+            .map(|letter| letter.count)
+            .sum();
+        let breaks = if usize::from(self.stand_in()) < symbols {
+            0
+        } else {
+            self.census.breaks
+        };
+        rest + breaks <= self.total_rows / 10
+    }
+}

@@ -1,0 +1,252 @@
+//! The index as users see it.
+
+use std::fmt;
+use std::ops::{Range, RangeBounds};
+use std::path::Path;
+use std::sync::Arc;
+
+use sufflex_core::cpu::Tier;
+use sufflex_core::internal::{Sealed, resolve_range};
+use sufflex_core::{Hits, Result, TextIndex};
+use sufflex_store::{Container, Parts, Reader, Sizes, Stored};
+use sufflex_suffix::internal::Width;
+
+use crate::lf::LfMapping;
+use crate::samples::Samples;
+use crate::seeds::Seeds;
+use crate::{Cursor, FmIndexBuilder, Preset, extract, locate, search};
+
+/// A compressed index that replaces its text.
+///
+/// Its methods follow the rules of [`TextIndex`], and take any type that holds bytes. A built index
+/// and an opened one are the same type, and clones share the data.
+///
+/// ```
+/// use sufflex_fm::FmIndex;
+///
+/// # let directory = tempfile::tempdir()?;
+/// # let path = directory.path().join("words.sfl");
+/// FmIndex::new("to be or not to be")?.save(&path)?;
+///
+/// let index = FmIndex::open(&path)?;
+/// assert_eq!(index.count_many(&["to be", "not", "question"]), [2, 1, 0]);
+/// assert_eq!(index.extract(9..)?, b"not to be");
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct FmIndex(Arc<Structures>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Structures {
+    pub(crate) preset: Preset,
+    pub(crate) lf: LfMapping,
+    pub(crate) seeds: Seeds,
+    pub(crate) samples: Samples,
+    /// For the bulk inverse. Not stored.
+    pub(crate) width: Width,
+}
+
+impl FmIndex {
+    /// Indexes `text` with the default options.
+    ///
+    /// # Errors
+    ///
+    /// If memory runs out.
+    pub fn new(text: impl AsRef<[u8]>) -> Result<Self> {
+        Self::builder().build(text)
+    }
+
+    /// Starts from the default options.
+    pub fn builder() -> FmIndexBuilder {
+        FmIndexBuilder::default()
+    }
+
+    pub(crate) fn assemble(structures: Structures) -> Self {
+        Self(Arc::new(structures))
+    }
+
+    /// Maps a saved index, in constant time. The file must not be changed in place while in use.
+    ///
+    /// Only the headers are checked. [`Container::verify`] checks every byte of a file.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is no FM-index, is cut short, or is from a later release.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Container::open(path)?.load()
+    }
+
+    /// Writes the index to `path`, replacing any file there only once the new one is whole.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        Parts::of(self).save(path)
+    }
+
+    /// The size of the saved index, by part.
+    pub fn sizes(&self) -> Sizes {
+        Parts::of(self).sizes()
+    }
+
+    /// The preset that it was built with.
+    pub fn preset(&self) -> Preset {
+        self.0.preset
+    }
+
+    /// The sample rate that it was built with.
+    pub fn sample_rate(&self) -> usize {
+        self.0.samples.rate()
+    }
+
+    /// For tests: the same index, queried with the instructions of `tier`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_tier(mut self, tier: Tier) -> Self {
+        let structures = Arc::make_mut(&mut self.0);
+        structures.lf.set_tier(tier);
+        structures.samples.set_tier(tier);
+        self
+    }
+
+    /// The length of the text in bytes.
+    pub fn len(&self) -> usize {
+        self.0.lf.rows() - 1
+    }
+
+    /// Whether the text is empty.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// How often `pattern` occurs.
+    pub fn count(&self, pattern: impl AsRef<[u8]>) -> usize {
+        search::find(&self.0, pattern.as_ref()).len()
+    }
+
+    /// How often each pattern occurs. From a few dozen patterns on, this is much faster than a loop.
+    pub fn count_many<P: AsRef<[u8]>>(&self, patterns: &[P]) -> Vec<usize> {
+        let mut counts = vec![0; patterns.len()];
+        search::find_many(&self.0, patterns, |number, rows| {
+            counts[number] = rows.len()
+        });
+        counts
+    }
+
+    /// The offsets at which `pattern` occurs, in no particular order, found as they are asked for.
+    pub fn locate(&self, pattern: impl AsRef<[u8]>) -> Hits<'_> {
+        locate::hits(&self.0, search::find(&self.0, pattern.as_ref()))
+    }
+
+    /// All offsets of each pattern, in no particular order.
+    pub fn locate_many<P: AsRef<[u8]>>(&self, patterns: &[P]) -> Vec<Vec<usize>> {
+        let mut hits = vec![Vec::new(); patterns.len()];
+        search::find_many(&self.0, patterns, |number, rows| {
+            hits[number].extend(rows.start..rows.end)
+        });
+        locate::resolve_lists(&self.0, &mut hits);
+        hits
+    }
+
+    /// The text in `range`.
+    ///
+    /// A large share of the text is decoded in bulk, which is faster but needs five bytes of memory
+    /// for each byte of the whole text, and nine from 2 GiB on.
+    ///
+    /// # Errors
+    ///
+    /// If the range is reversed or ends past the text, or the index proves to be damaged.
+    pub fn extract(&self, range: impl RangeBounds<usize>) -> Result<Vec<u8>> {
+        let range = resolve_range(range, self.len())?;
+        Ok(extract::extract(&self.0, &[range])?.swap_remove(0))
+    }
+
+    /// The text in each range.
+    ///
+    /// # Errors
+    ///
+    /// As [`extract`](Self::extract), for the first range that fails.
+    pub fn extract_many(&self, ranges: &[Range<usize>]) -> Result<Vec<Vec<u8>>> {
+        for range in ranges {
+            resolve_range(range.clone(), self.len())?;
+        }
+        extract::extract(&self.0, ranges)
+    }
+
+    /// A cursor on the empty pattern, to grow one byte at a time.
+    pub fn cursor(&self) -> Cursor<'_> {
+        Cursor::new(&self.0)
+    }
+}
+
+impl Sealed for FmIndex {}
+
+impl TextIndex for FmIndex {
+    fn len(&self) -> usize {
+        self.len()
+    }
+
+    fn count(&self, pattern: &[u8]) -> usize {
+        self.count(pattern)
+    }
+
+    fn count_many(&self, patterns: &[&[u8]]) -> Vec<usize> {
+        self.count_many(patterns)
+    }
+
+    fn locate(&self, pattern: &[u8]) -> Hits<'_> {
+        self.locate(pattern)
+    }
+
+    fn locate_many(&self, patterns: &[&[u8]]) -> Vec<Vec<usize>> {
+        self.locate_many(patterns)
+    }
+
+    fn extract(&self, range: Range<usize>) -> Result<Vec<u8>> {
+        self.extract(range)
+    }
+
+    fn extract_many(&self, ranges: &[Range<usize>]) -> Result<Vec<Vec<u8>>> {
+        self.extract_many(ranges)
+    }
+}
+
+impl Stored for FmIndex {
+    const KIND: &'static str = "fm-index";
+    const VERSION: u32 = 1;
+
+    fn write(&self, parts: &mut Parts) {
+        parts.header(&self.0.preset.to_string());
+        parts.child("bwt", &self.0.lf);
+        parts.child("seeds", &self.0.seeds);
+        parts.child("samples", &self.0.samples);
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let preset: String = reader.header()?;
+        let structures = Structures {
+            preset: preset
+                .parse()
+                .map_err(|_| reader.unknown("preset", &preset))?,
+            lf: reader.child("bwt")?,
+            seeds: reader.child("seeds")?,
+            samples: reader.child("samples")?,
+            width: Width::Automatic,
+        };
+        if structures.samples.rows() != structures.lf.rows() {
+            return Err(reader.damaged("the samples of another text"));
+        }
+        Ok(Self::assemble(structures))
+    }
+}
+
+impl fmt::Debug for FmIndex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FmIndex")
+            .field("len", &self.len())
+            .field("preset", &self.preset())
+            .field("sample_rate", &self.sample_rate())
+            .finish()
+    }
+}

@@ -1,0 +1,46 @@
+//! The FM-index of Ferragina and Manzini: a compressed text that can be searched.
+//!
+//! ```
+//! use sufflex_fm::FmIndex;
+//!
+//! let index = FmIndex::new(b"mississippi")?;
+//! assert_eq!(index.count(b"ssi"), 2);
+//!
+//! let mut offsets: Vec<usize> = index.locate(b"ssi").collect();
+//! offsets.sort();
+//! assert_eq!(offsets, [2, 5]);
+//!
+//! assert_eq!(index.extract(4..8)?, b"issi");
+//! # Ok::<(), sufflex_core::Error>(())
+//! ```
+//!
+//! Every query is a chain of *steps*, each a few cache misses into the text's Burrows-Wheeler
+//! transform. Independent chains advance together so that their misses overlap. That happens by
+//! itself among the hits of one pattern and within one extraction. To get it across patterns, use the
+//! `_many` methods.
+//!
+//! | Query | Steps, with one sample in s |
+//! |---|---|
+//! | [`count`](FmIndex::count) a pattern of m bytes | at most m |
+//! | [`locate`](FmIndex::locate) | m, then s / 2 for each hit on average |
+//! | [`extract`](FmIndex::extract) l bytes | l + s / 2 |
+//!
+//! [`FmIndex::builder`] sets the [`Preset`] and s.
+
+mod alphabet;
+mod builder;
+mod cursor;
+mod extract;
+mod index;
+mod lf;
+mod locate;
+mod preset;
+mod samples;
+mod search;
+mod seeds;
+mod sequence;
+
+pub use builder::FmIndexBuilder;
+pub use cursor::Cursor;
+pub use index::FmIndex;
+pub use preset::Preset;

@@ -1,0 +1,148 @@
+//! The part of the suffix array that is kept: the suffixes at multiples of the sample rate.
+//!
+//! Their rows are an Elias-Fano set. Their offsets, divided by the rate and in row order, are a
+//! permutation. Read forwards the two take a row to its offset, for locating. Read backwards they take
+//! an offset to its row, for extracting, so no second array is stored.
+
+use sufflex_core::cpu::Tier;
+use sufflex_core::{Error, Result};
+use sufflex_store::{Parts, Reader, Stored};
+use sufflex_succinct::{EliasFano, EliasFanoBuilder, PackedIntsBuilder, Permutation};
+use sufflex_suffix::internal::Suffix;
+
+pub(crate) const MAX_SAMPLE_RATE: usize = 1 << 20;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Samples {
+    rate: usize,
+    rows: EliasFano,
+    offsets: Permutation,
+}
+
+impl Samples {
+    #[inline(always)]
+    pub(crate) fn rate(&self) -> usize {
+        self.rate
+    }
+
+    /// The number of rows, sampled or not.
+    pub(crate) fn rows(&self) -> usize {
+        self.rows.universe()
+    }
+
+    pub(crate) fn set_tier(&mut self, tier: Tier) {
+        self.rows.set_tier(tier);
+        self.offsets.set_tier(tier);
+    }
+
+    /// The sampled rows. A row's position among them is the number of its sample.
+    #[inline(always)]
+    pub(crate) fn sampled_rows(&self) -> &EliasFano {
+        &self.rows
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_offset(&self, sample: usize) {
+        self.offsets.prefetch(sample);
+    }
+
+    #[inline(always)]
+    pub(crate) fn offset(&self, sample: usize) -> usize {
+        self.offsets
+            .get(sample)
+            .unwrap_or(0)
+            .wrapping_mul(self.rate)
+    }
+
+    /// The rows of the suffixes at `offsets`, each a multiple of the rate or the text's end.
+    pub(crate) fn rows_at(&self, offsets: &[usize]) -> Result<Vec<usize>> {
+        let quotients: Vec<usize> = offsets.iter().map(|offset| offset / self.rate).collect();
+        let mut samples = vec![None; offsets.len()];
+        self.offsets.position_many(&quotients, &mut samples);
+        let text_len = self.rows() - 1;
+        (samples.into_iter().zip(offsets))
+            .map(|(sample, &offset)| {
+                if offset == text_len {
+                    Some(0)
+                } else {
+                    self.rows.get(sample?)
+                }
+            })
+            .collect::<Option<Vec<usize>>>()
+            .ok_or_else(|| Error::damaged("the suffix-array samples contradict each other"))
+    }
+}
+
+impl Stored for Samples {
+    const KIND: &'static str = "fm-samples";
+    const VERSION: u32 = 1;
+
+    fn write(&self, parts: &mut Parts) {
+        parts.header(&self.rate);
+        parts.child("rows", &self.rows);
+        parts.child("offsets", &self.offsets);
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let samples = Self {
+            rate: reader.header()?,
+            rows: reader.child("rows")?,
+            offsets: reader.child("offsets")?,
+        };
+        let is_valid = (1..=MAX_SAMPLE_RATE).contains(&samples.rate)
+            && samples.rows.len() == samples.rows().div_ceil(samples.rate)
+            && samples.rows.len() == samples.offsets.len();
+        is_valid
+            .then_some(samples)
+            .ok_or_else(|| reader.damaged("the wrong number of samples"))
+    }
+}
+
+/// Picks the samples out of all suffixes as they pass in row order.
+pub(crate) struct SamplesBuilder {
+    rate: usize,
+    /// The rate's reciprocal in 128-bit fixed point, rounded up. The fraction of an offset times this
+    /// is below it exactly for multiples of the rate (Lemire, Kaser and Kurz), which saves a division
+    /// for every byte of text.
+    reciprocal: u128,
+    rows: EliasFanoBuilder,
+    offsets: PackedIntsBuilder,
+    taken: usize,
+}
+
+impl SamplesBuilder {
+    pub(crate) fn new(rows: usize, rate: usize) -> Result<Self> {
+        let len = rows.div_ceil(rate);
+        Ok(Self {
+            rate,
+            reciprocal: (u128::MAX / rate as u128).wrapping_add(1),
+            rows: EliasFanoBuilder::new(len, rows)?,
+            offsets: PackedIntsBuilder::new(len, len as u64 - 1)?,
+            taken: 0,
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn visit(&mut self, suffix: Suffix) {
+        if (suffix.offset as u128).wrapping_mul(self.reciprocal) <= self.reciprocal.wrapping_sub(1)
+        {
+            self.take(suffix);
+        }
+    }
+
+    #[inline(never)]
+    fn take(&mut self, suffix: Suffix) {
+        self.rows.push(suffix.row);
+        self.offsets
+            .set(self.taken, (suffix.offset / self.rate) as u64);
+        self.taken += 1;
+    }
+
+    pub(crate) fn build(self, shortcut_spacing: usize) -> Result<Samples> {
+        Ok(Samples {
+            rate: self.rate,
+            rows: self.rows.build()?,
+            offsets: Permutation::new(self.offsets.build(), shortcut_spacing)?,
+        })
+    }
+}

@@ -1,0 +1,128 @@
+//! The stored BWT: a sequence of symbols with rank and access, in one of two layouts.
+//!
+//! Both operations come only in batches, since overlapping their cache misses is the point. On
+//! damaged data, or for a position past the end, they give any numbers at all, but they return.
+
+mod blocks;
+mod lines;
+mod planes;
+
+use sufflex_core::cpu::Tier;
+use sufflex_core::{ErrorKind, Result};
+use sufflex_store::{Parts, Reader, Stored};
+
+use crate::alphabet::Alphabet;
+use blocks::Blocks;
+use lines::Lines;
+
+pub(crate) use blocks::{Geometry, Packing};
+
+/// How to lay out a sequence.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plan {
+    pub(crate) packing: Packing,
+    pub(crate) geometry: Geometry,
+}
+
+/// Asks how often `symbol` occurs before `start` and before `end`. The answers replace the two.
+///
+/// Where they are equal, a layout may give any equal pair.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RankQuery {
+    pub(crate) symbol: u8,
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+}
+
+/// A symbol, and how often it occurs before the place where it was read.
+#[derive(Clone, Copy, Debug, Default)]
+struct Occurrence {
+    symbol: u8,
+    rank: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Sequence {
+    Lines(Lines),
+    Blocks(Blocks),
+}
+
+impl Sequence {
+    pub(crate) fn new(symbols: &[u8], alphabet: &Alphabet, plan: Plan) -> Result<Self> {
+        let suits_lines = plan.packing == Packing::Planes
+            && alphabet.is_dominated_by(lines::COMMON_SYMBOLS)
+            && symbols.len() as u64 <= lines::MAX_LEN;
+        Ok(if suits_lines {
+            Self::Lines(Lines::new(symbols, alphabet.len(), plan)?)
+        } else {
+            Self::Blocks(Blocks::new(symbols, alphabet.len(), plan))
+        })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Lines(lines) => lines.len(),
+            Self::Blocks(blocks) => blocks.len(),
+        }
+    }
+
+    /// About how many bytes the bulk inverse yields in the time of one step.
+    pub(crate) fn bulk_advantage(&self) -> usize {
+        match self {
+            Self::Lines(_) => 2,
+            Self::Blocks(_) => 5,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn rank_many(&self, tier: Tier, queries: &mut [RankQuery]) {
+        match self {
+            Self::Lines(lines) => lines.rank_many(tier, queries),
+            Self::Blocks(blocks) => blocks.rank_many(tier, queries),
+        }
+    }
+
+    /// Writes the symbol at each position, and replaces the position by that symbol's rank there.
+    #[inline]
+    pub(crate) fn access_many(&self, tier: Tier, positions: &mut [usize], symbols: &mut [u8]) {
+        match self {
+            Self::Lines(lines) => lines.access_many(tier, positions, symbols),
+            Self::Blocks(blocks) => blocks.access_many(tier, positions, symbols),
+        }
+    }
+
+    /// The whole sequence, each symbol replaced by its entry in `bytes`.
+    pub(crate) fn decode(&self, tier: Tier, bytes: &[u8; 256]) -> Result<Vec<u8>> {
+        match self {
+            Self::Lines(lines) => lines.decode(tier, bytes),
+            Self::Blocks(blocks) => blocks.decode(tier, bytes),
+        }
+    }
+
+    pub(crate) fn write_as(&self, name: &str, parts: &mut Parts) {
+        match self {
+            Self::Lines(lines) => parts.child(name, lines),
+            Self::Blocks(blocks) => parts.child(name, blocks),
+        }
+    }
+
+    pub(crate) fn read_from(name: &str, reader: &mut Reader<'_>) -> Result<Self> {
+        match reader.child_kind(name)? {
+            Lines::KIND => reader.child(name).map(Self::Lines),
+            Blocks::KIND => reader.child(name).map(Self::Blocks),
+            kind => Err(reader.unknown("layout", kind)),
+        }
+    }
+}
+
+/// An empty vector with room for `len` decoded symbols.
+fn decoding_buffer(len: usize) -> Result<Vec<u8>> {
+    let mut buffer = Vec::new();
+    buffer
+        .try_reserve_exact(len)
+        .map_err(|_| ErrorKind::OutOfMemory(len as u64))?;
+    Ok(buffer)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,271 @@
+//! Choosing a block's codes, and writing it.
+//!
+//! Each half may be plain or run-coded, and the two share their entries and the widths of their tiers.
+//! All four pairings are priced with their best widths. The price is the size in bits plus a toll for
+//! what takes time to read, so a slower code must earn its place.
+
+use std::cmp::Reverse;
+
+use super::header::{self, Code, Entry};
+use super::runs;
+use super::tiers::{self, MAX_TIERS, Widths};
+use crate::sequence::planes;
+
+/// The bits that runs must save in a half, for each 1024 of its rows.
+const RUNS_TOLL: usize = 96;
+/// The bits that a further tier must save: its two lengths and its padding, and a little for its time.
+const TIER_TOLL: usize = 40;
+/// Wider digits before the last tier hardly ever pay.
+const MAX_INNER_WIDTH: usize = 4;
+
+/// Which codes the encoder may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Packing {
+    /// One tier of bit planes, so that every step takes the same short path.
+    Planes,
+    /// All of them.
+    Compressed,
+}
+
+/// How often a symbol occurs in a block.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tally {
+    pub(super) symbol: u8,
+    /// By half.
+    rows: [u32; 2],
+    /// By half.
+    runs: [u32; 2],
+}
+
+impl Tally {
+    pub(super) fn rows(&self) -> u32 {
+        self.rows[0] + self.rows[1]
+    }
+
+    /// How many items of the tiers the symbol is.
+    fn items(&self, codes: [Code; 2]) -> usize {
+        let in_half = |side: usize| match codes[side] {
+            Code::Plain => self.rows[side],
+            Code::Runs => self.runs[side],
+            Code::Constant => 0,
+        };
+        (in_half(0) + in_half(1)) as usize
+    }
+}
+
+/// A half, from the middle of its block outwards.
+#[derive(Default)]
+struct Half {
+    symbols: Vec<u8>,
+    /// The symbol of each run.
+    heads: Vec<u8>,
+    /// One bit for each row: whether a run starts there.
+    starts: Vec<u8>,
+}
+
+impl Half {
+    fn find_runs(&mut self) {
+        let Self {
+            symbols,
+            heads,
+            starts,
+        } = self;
+        heads.clear();
+        heads.extend(
+            [1].into_iter()
+                .chain(symbols.windows(2).map(|pair| u8::from(pair[0] != pair[1]))),
+        );
+        starts.clear();
+        starts.extend(
+            heads
+                .chunks(8)
+                .map(|eight| planes::gather(planes::word_of(eight), 0)),
+        );
+        let mut runs = 0;
+        for (row, &symbol) in symbols.iter().enumerate() {
+            let is_start = heads[row];
+            heads[runs] = symbol;
+            runs += usize::from(is_start);
+        }
+        heads.truncate(runs);
+    }
+
+    fn codes(&self, packing: Packing) -> &'static [Code] {
+        match packing {
+            Packing::Compressed if self.heads.len() == 1 => &[Code::Constant],
+            Packing::Compressed => &[Code::Plain, Code::Runs],
+            Packing::Planes => &[Code::Plain],
+        }
+    }
+
+    /// The price of all but the tiers.
+    fn price(&self, code: Code) -> usize {
+        if code != Code::Runs {
+            return 0;
+        }
+        let busy = self.starts.iter().filter(|&&byte| byte != 0).count();
+        // The map's size is fixed, but is priced by the row so that tests' tiny blocks use runs too.
+        8 * busy + (8 * runs::MAP_LEN + RUNS_TOLL) * self.symbols.len() / 1024
+    }
+
+    fn write(&mut self, code: Code, widths: Widths, entry_of: &[u8; 256], out: &mut Vec<u8>) {
+        let items = match code {
+            Code::Constant => return out.push(entry_of[usize::from(self.symbols[0])]),
+            Code::Plain => &mut self.symbols,
+            Code::Runs => {
+                runs::write(&self.starts, out);
+                &mut self.heads
+            }
+        };
+        items
+            .iter_mut()
+            .for_each(|item| *item = entry_of[usize::from(*item)]);
+        tiers::write(items, widths, out);
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Priced {
+    widths: Widths,
+    price: usize,
+}
+
+/// The best widths for at most `tiers` tiers. `tails[i]` is the number of items from entry i on.
+fn best_widths(tails: &[usize], tiers: usize, toll: usize) -> Priced {
+    let items = tails[0];
+    let width = tails.len().next_power_of_two().ilog2() as usize;
+    let mut best = Priced {
+        widths: Widths::default().after(width),
+        price: items * width,
+    };
+    if tiers > 1 {
+        for width in 1..width.min(MAX_INNER_WIDTH + 1) {
+            let rest = best_widths(&tails[(1 << width) - 1..], tiers - 1, toll);
+            let price = items * width + toll + rest.price;
+            if price < best.price {
+                best = Priced {
+                    widths: rest.widths.after(width),
+                    price,
+                };
+            }
+        }
+    }
+    best
+}
+
+pub(super) struct Encoder {
+    packing: Packing,
+    halves: [Half; 2],
+    census: Vec<Tally>,
+}
+
+impl Encoder {
+    pub(super) fn new(packing: Packing) -> Self {
+        Self {
+            packing,
+            halves: Default::default(),
+            census: Vec::new(),
+        }
+    }
+
+    /// The symbols of the last block.
+    pub(super) fn census(&self) -> &[Tally] {
+        &self.census
+    }
+
+    /// Appends `block`, and returns the bytes that its left half took. `before` counts each symbol from
+    /// the start of the superblock to that of the block.
+    pub(super) fn encode(&mut self, block: &[u8], before: &[u32; 256], out: &mut Vec<u8>) -> usize {
+        self.survey(block);
+        let Choice { codes, widths } = self.choose();
+        self.census
+            .sort_unstable_by_key(|tally| (Reverse(tally.items(codes)), tally.symbol));
+        let mut entries: Vec<Entry> = (self.census.iter())
+            .map(|tally| Entry {
+                symbol: tally.symbol,
+                count: (before[usize::from(tally.symbol)] + tally.rows[0]) as u16,
+            })
+            .collect();
+        // The order within the last tier is free, so its wide counts go first and the rest save a byte.
+        entries[widths.last_tier_start()..].sort_by_key(|entry| !entry.is_wide());
+        let mut entry_of = [0; 256];
+        for (number, entry) in entries.iter().enumerate() {
+            entry_of[usize::from(entry.symbol)] = number as u8;
+        }
+
+        let start = out.len();
+        self.halves[0].write(codes[0], widths, &entry_of, out);
+        let left_len = out.len() - start;
+        header::write(&entries, widths, codes, out);
+        self.halves[1].write(codes[1], widths, &entry_of, out);
+        left_len
+    }
+
+    fn survey(&mut self, block: &[u8]) {
+        let (left, right) = block.split_at(block.len() / 2);
+        self.halves.iter_mut().for_each(|half| half.symbols.clear());
+        self.halves[0].symbols.extend(left.iter().rev());
+        self.halves[1].symbols.extend(right);
+        // Counting the two halves in turn halves the wait for a run's own increments.
+        let mut rows = [[0; 2]; 256];
+        for (&left, &right) in left.iter().zip(right) {
+            rows[usize::from(left)][0] += 1;
+            rows[usize::from(right)][1] += 1;
+        }
+        let mut runs = [[0; 2]; 256];
+        if self.packing == Packing::Compressed {
+            for (side, half) in self.halves.iter_mut().enumerate() {
+                half.find_runs();
+                half.heads
+                    .iter()
+                    .for_each(|&head| runs[usize::from(head)][side] += 1);
+            }
+        }
+        self.census.clear();
+        let tallies = (0..256).map(|symbol| Tally {
+            symbol: symbol as u8,
+            rows: rows[symbol],
+            runs: runs[symbol],
+        });
+        self.census.extend(tallies.filter(|tally| tally.rows() > 0));
+    }
+
+    fn choose(&self) -> Choice {
+        let [left, right] = &self.halves;
+        let tiers = if self.packing == Packing::Planes {
+            1
+        } else {
+            MAX_TIERS
+        };
+        let toll = TIER_TOLL * left.symbols.len() / 1024;
+        let mut tails = Vec::with_capacity(self.census.len());
+        let mut best = Choice {
+            codes: [Code::Plain; 2],
+            widths: Widths::default(),
+        };
+        let mut best_price = usize::MAX;
+        for &left_code in left.codes(self.packing) {
+            for &right_code in right.codes(self.packing) {
+                let codes = [left_code, right_code];
+                tails.clear();
+                tails.extend(self.census.iter().map(|tally| tally.items(codes)));
+                tails.sort_unstable_by_key(|&items| Reverse(items));
+                for entry in (1..tails.len()).rev() {
+                    tails[entry - 1] += tails[entry];
+                }
+                let Priced { widths, price } = best_widths(&tails, tiers, toll);
+                let price = price + left.price(left_code) + right.price(right_code);
+                if price < best_price {
+                    best = Choice { codes, widths };
+                    best_price = price;
+                }
+            }
+        }
+        best
+    }
+}
+
+struct Choice {
+    codes: [Code; 2],
+    widths: Widths,
+}

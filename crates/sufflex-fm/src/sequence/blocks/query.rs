@@ -1,0 +1,321 @@
+//! Rank and access on blocks.
+//!
+//! A query reads the directory, then its block, and its superblock's count. In a batch each of these
+//! is fetched well before it is read, and the blocks of later queries arrive while an earlier one is
+//! being counted.
+
+use std::hint::select_unpredictable;
+
+use sufflex_core::cpu::{Cpu, Kernel, prefetch};
+
+use super::directory::{Detour, DirectoryView, Extent};
+use super::header::{Code, Header, Side};
+use super::runs::{Runs, Scratch};
+use super::simd::byte_at;
+use super::tiers::{Counted, Target, Tiers, Trail};
+use super::{Blocks, Shape};
+use crate::sequence::{Occurrence, RankQuery};
+
+/// How many queries ahead a block is fetched.
+const LOOKAHEAD: usize = 6;
+/// How many queries pass through each stage of an access together.
+const LANES: usize = 128;
+
+/// The arrays as plain slices, and room to count in.
+struct Reader<'a> {
+    shape: Shape,
+    data: &'a [u8],
+    directory: DirectoryView<'a>,
+    /// How many cache lines of a half are fetched ahead.
+    lines: usize,
+    trail: Trail,
+    scratch: Scratch,
+}
+
+impl<'a> Reader<'a> {
+    #[inline(always)]
+    fn new(blocks: &'a Blocks) -> Self {
+        Self {
+            shape: blocks.shape,
+            data: &blocks.data,
+            directory: blocks.directory.view(blocks.shape),
+            lines: blocks.shape.geometry.half_len() / 256 + 2,
+            trail: Trail::default(),
+            scratch: Scratch::default(),
+        }
+    }
+
+    #[inline(always)]
+    fn side(&self, position: usize) -> Side {
+        if position & self.shape.geometry.half_len() == 0 {
+            Side::Left
+        } else {
+            Side::Right
+        }
+    }
+
+    /// The rows between `position` and the middle of its block.
+    #[inline(always)]
+    fn distance(&self, position: usize) -> usize {
+        let half = self.shape.geometry.half_len();
+        (position & (2 * half - 1)).abs_diff(half)
+    }
+
+    #[inline(always)]
+    fn prefetch_block(&self, position: usize) {
+        let Extent { start, header, end } = self.directory.extent(position);
+        let is_left = self.side(position) == Side::Left;
+        // Either way the header is included. A fixed number of lines avoids a branch to mispredict.
+        let first = select_unpredictable(is_left, start, header);
+        let last = select_unpredictable(is_left, header, end.wrapping_sub(1));
+        for line in 0..self.lines {
+            prefetch(self.data, last.min(first + 64 * line));
+        }
+        prefetch(self.data, last);
+        prefetch(self.data, header + 40);
+    }
+
+    /// Counts `target` in the first `ends` rows of a half, from the middle outwards.
+    #[inline(always)]
+    fn count<C: Cpu, const N: usize>(
+        &mut self,
+        cpu: C,
+        block: &Block<'_>,
+        side: Side,
+        target: Target,
+        ends: [usize; N],
+    ) -> Counted<N> {
+        let offset = select_unpredictable(side == Side::Left, block.start, block.header.end());
+        let widths = block.header.widths();
+        match block.header.code(side) {
+            Code::Plain => Tiers {
+                data: self.data,
+                offset,
+                widths,
+            }
+            .descend(cpu, target, ends, &mut self.trail),
+            Code::Runs => Runs::at(self.data, offset).count(
+                cpu,
+                widths,
+                target,
+                ends,
+                &mut self.trail,
+                &mut self.scratch,
+            ),
+            Code::Constant => {
+                let entry = byte_at(self.data, offset);
+                let is_other = matches!(target, Target::Entry(wanted) if wanted != entry);
+                Counted {
+                    entry,
+                    counts: if is_other { [0; N] } else { ends },
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn block(&self, position: usize) -> Block<'a> {
+        let extent = self.directory.extent(position);
+        Block {
+            start: extent.start,
+            header: Header::at(self.data, extent.header),
+        }
+    }
+
+    /// The symbol at `position`, and its rank within the superblock.
+    #[inline(always)]
+    fn access<C: Cpu>(&mut self, cpu: C, position: usize) -> Occurrence {
+        let block = self.block(position);
+        let side = self.side(position);
+        let is_left = side == Side::Left;
+        let item = self.distance(position) - usize::from(is_left);
+        let Counted {
+            entry,
+            counts: [count],
+        } = self.count(cpu, &block, side, Target::AtEnd, [item]);
+        // Leftwards, the row itself and those counted all lie between the position and the middle.
+        let rank = block
+            .header
+            .count(entry)
+            .wrapping_add(select_unpredictable(is_left, !count, count));
+        Occurrence {
+            symbol: block.header.symbol(entry),
+            rank,
+        }
+    }
+
+    /// Answers a query whose ends lie in one half, unless the block lacks the symbol.
+    #[inline(always)]
+    fn rank_in_half<C: Cpu>(&mut self, cpu: C, query: RankQuery) -> Option<RankQuery> {
+        let RankQuery { symbol, start, end } = query;
+        let block = self.block(start);
+        let entry = block.header.find(cpu, symbol)?;
+        let side = self.side(start);
+        let is_left = side == Side::Left;
+        let distances = [self.distance(start), self.distance(end)];
+        let ends = [
+            distances[0].min(distances[1]),
+            distances[0].max(distances[1]),
+        ];
+        let [near, far] = self
+            .count(cpu, &block, side, Target::Entry(entry), ends)
+            .counts;
+        let middle = self
+            .directory
+            .base(start, symbol)
+            .wrapping_add(block.header.count(entry));
+        Some(RankQuery {
+            symbol,
+            start: middle.wrapping_add(select_unpredictable(is_left, far.wrapping_neg(), near)),
+            end: middle.wrapping_add(select_unpredictable(is_left, near.wrapping_neg(), far)),
+        })
+    }
+
+    /// A loop around one call of [`rank_in_half`](Self::rank_in_half), which is large when inlined.
+    #[inline(always)]
+    fn rank<C: Cpu>(&mut self, cpu: C, query: RankQuery) -> RankQuery {
+        let RankQuery { symbol, start, end } = query;
+        let is_narrow = (start ^ end) >> self.shape.geometry.half_shift() == 0;
+        let mut part = if is_narrow {
+            query
+        } else {
+            RankQuery {
+                end: start,
+                ..query
+            }
+        };
+        let mut start_rank = None;
+        loop {
+            let rank = match self.rank_in_half(cpu, part) {
+                Some(ranked) if is_narrow => return ranked,
+                None if is_narrow => {
+                    return RankQuery {
+                        symbol,
+                        start: 0,
+                        end: 0,
+                    };
+                }
+                Some(ranked) => ranked.start,
+                None => match self.directory.detour(part.start, symbol) {
+                    Detour::Rank(rank) => rank,
+                    Detour::Block(later) => {
+                        part = RankQuery {
+                            symbol,
+                            start: later,
+                            end: later,
+                        };
+                        continue;
+                    }
+                },
+            };
+            match start_rank.replace(rank) {
+                Some(start) => {
+                    return RankQuery {
+                        symbol,
+                        start,
+                        end: rank,
+                    };
+                }
+                None => {
+                    part = RankQuery {
+                        symbol,
+                        start: end,
+                        end,
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_rank(&self, query: &RankQuery) {
+        self.prefetch_block(query.start);
+        self.directory.prefetch_base(query.start, query.symbol);
+        if (query.start ^ query.end) >> self.shape.geometry.half_shift() != 0 {
+            self.prefetch_block(query.end);
+            self.directory.prefetch_base(query.end, query.symbol);
+        }
+    }
+}
+
+struct Block<'a> {
+    /// The offset of the left half.
+    start: usize,
+    header: Header<'a>,
+}
+
+pub(super) struct RankMany<'a> {
+    pub(super) blocks: &'a Blocks,
+    pub(super) queries: &'a mut [RankQuery],
+}
+
+impl Kernel for RankMany<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<C: Cpu>(self, cpu: C) {
+        let mut reader = Reader::new(self.blocks);
+        let queries = self.queries;
+        for query in queries.iter_mut() {
+            query.start = query.start.min(reader.shape.len);
+            query.end = query.end.min(reader.shape.len);
+            reader.directory.prefetch_extent(query.start);
+            reader.directory.prefetch_extent(query.end);
+        }
+        for query in queries.iter().take(LOOKAHEAD) {
+            reader.prefetch_rank(query);
+        }
+        for lane in 0..queries.len() {
+            if let Some(ahead) = queries.get(lane + LOOKAHEAD) {
+                reader.prefetch_rank(ahead);
+            }
+            queries[lane] = reader.rank(cpu, queries[lane]);
+        }
+    }
+}
+
+pub(super) struct AccessMany<'a> {
+    pub(super) blocks: &'a Blocks,
+    pub(super) positions: &'a mut [usize],
+    pub(super) symbols: &'a mut [u8],
+}
+
+impl Kernel for AccessMany<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<C: Cpu>(self, cpu: C) {
+        let mut reader = Reader::new(self.blocks);
+        let mut ranks = [0u16; LANES];
+        for (positions, symbols) in self
+            .positions
+            .chunks_mut(LANES)
+            .zip(self.symbols.chunks_mut(LANES))
+        {
+            for position in positions.iter_mut() {
+                *position = reader.shape.len.min(*position);
+                reader.directory.prefetch_extent(*position);
+            }
+            for &position in positions.iter().take(LOOKAHEAD) {
+                reader.prefetch_block(position);
+            }
+            for (lane, (symbol, rank)) in symbols.iter_mut().zip(&mut ranks).enumerate() {
+                if let Some(&ahead) = positions.get(lane + LOOKAHEAD) {
+                    reader.prefetch_block(ahead);
+                }
+                let found = reader.access(cpu, positions[lane]);
+                reader
+                    .directory
+                    .prefetch_base(positions[lane], found.symbol);
+                *symbol = found.symbol;
+                *rank = found.rank as u16;
+            }
+            for ((position, &symbol), &rank) in positions.iter_mut().zip(&*symbols).zip(&ranks) {
+                *position = reader
+                    .directory
+                    .base(*position, symbol)
+                    .wrapping_add(rank.into());
+            }
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! The code for a half with long runs: where they start, and then one entry for each.
+//!
+//! The starts are one bit for each row, less the bytes that are zero. Such a byte's eight rows are an
+//! *idle* group, and the others are *busy*.
+//!
+//! ```text
+//! | 128 bits: which groups are busy | a byte of starts for each busy group | tiers of the runs |
+//! ```
+//!
+//! No run length is ever decoded. The tiers give one bit for each run, set if it has the wanted
+//! entry. Two bit deposits and a subtraction stretch 64 rows' worth of those bits to one for each row,
+//! and the same again carries each busy group's last bit over the idle groups that follow.
+
+use sufflex_core::cpu::Cpu;
+
+use super::simd::{LONG, PLANE_BYTES, SHORT, bytes_at, ones_before, words_at};
+use super::tiers::{Counted, Mask, Target, Tiers, Trail, Widths, bits_from};
+use crate::sequence::planes;
+
+/// The bytes of the map of busy groups.
+pub(super) const MAP_LEN: usize = 16;
+const GROUPS: usize = 8 * MAP_LEN;
+
+/// Appends the map and the busy bytes of `starts`, which has a byte for each group.
+pub(super) fn write(starts: &[u8], out: &mut Vec<u8>) {
+    let busy = starts
+        .iter()
+        .rev()
+        .fold(0u128, |map, &byte| map << 1 | u128::from(byte != 0));
+    out.extend(busy.to_le_bytes());
+    out.extend(starts.iter().filter(|&&byte| byte != 0));
+}
+
+/// Gives each place the bit of the latest start at or before it, and `carry` before the first.
+#[inline(always)]
+fn stretch<C: Cpu>(cpu: C, bits: u64, starts: u64, carry: u64) -> u64 {
+    // A set run adds the power of two at which the next run starts, and takes away its own.
+    let ends = cpu.deposit(bits << 1 | carry, starts);
+    ends.wrapping_sub(cpu.deposit(bits, starts))
+        .wrapping_sub(carry)
+}
+
+/// A place between two rows of a half.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    /// The group that holds the row before it, or group 0.
+    group: usize,
+    /// The rows of that group that lie before it.
+    inside: usize,
+    /// The rows of busy groups that lie before it.
+    busy_rows: usize,
+}
+
+/// Room for the rows of the busy groups, a word at a time.
+#[derive(Default)]
+pub(super) struct Scratch {
+    matches: [u64; LONG],
+    /// The matches before each word.
+    totals: [u32; LONG],
+    /// For each group, whether its last row matches.
+    last_rows: [u8; LONG],
+}
+
+/// A stored half.
+#[derive(Clone, Copy)]
+pub(super) struct Runs<'a> {
+    data: &'a [u8],
+    busy: u128,
+    /// The offset of the busy groups' bytes.
+    starts: usize,
+}
+
+impl<'a> Runs<'a> {
+    #[inline(always)]
+    pub(super) fn at(data: &'a [u8], offset: usize) -> Self {
+        Self {
+            data,
+            busy: u128::from_le_bytes(*bytes_at(data, offset)),
+            starts: offset + MAP_LEN,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_busy(&self, group: usize) -> bool {
+        self.busy >> (group % GROUPS) & 1 == 1
+    }
+
+    #[inline(always)]
+    pub(super) fn starts(&self) -> &'a [u8; PLANE_BYTES] {
+        bytes_at(self.data, self.starts)
+    }
+
+    #[inline(always)]
+    pub(super) fn tiers(&self, widths: Widths) -> Tiers<'a> {
+        Tiers {
+            data: self.data,
+            offset: self.starts + self.busy.count_ones() as usize,
+            widths,
+        }
+    }
+
+    #[inline(always)]
+    fn place(&self, rows: usize) -> Place {
+        let group = rows.saturating_sub(1) / 8 % GROUPS;
+        let inside = rows - 8 * group;
+        let busy_before = (self.busy & ((1 << group) - 1)).count_ones() as usize;
+        Place {
+            group,
+            inside,
+            busy_rows: 8 * busy_before + inside * usize::from(self.is_busy(group)),
+        }
+    }
+
+    /// Counts `target` before each of `ends`, which ascend.
+    #[inline(always)]
+    pub(super) fn count<C: Cpu, const N: usize>(
+        &self,
+        cpu: C,
+        widths: Widths,
+        target: Target,
+        ends: [usize; N],
+        trail: &mut Trail,
+        scratch: &mut Scratch,
+    ) -> Counted<N> {
+        // To learn a row's entry, count up to and including it, and take it off again.
+        let own_row = usize::from(matches!(target, Target::AtEnd));
+        let mut places = [Place::default(); N];
+        for index in 0..N {
+            places[index] = self.place(ends[index] + own_row);
+        }
+        let busy_rows = places[N - 1].busy_rows;
+        let runs = if busy_rows <= SHORT * 64 {
+            ones_before(cpu, &words_at::<SHORT>(self.data, self.starts), busy_rows)
+        } else {
+            ones_before(cpu, &words_at::<LONG>(self.data, self.starts), busy_rows)
+        };
+        let entry = self
+            .tiers(widths)
+            .descend(cpu, target, [runs.saturating_sub(1)], trail)
+            .entry;
+        self.stretch_over_busy_groups(cpu, trail.fold(cpu), busy_rows, scratch);
+        let idle = self.stretch_over_idle_groups(cpu, scratch);
+
+        let mut counts = [0; N];
+        for index in 0..N {
+            let Place {
+                group,
+                inside,
+                busy_rows,
+            } = places[index];
+            let word = busy_rows.saturating_sub(1) / 64 % LONG;
+            let unwanted = (64 * word + 64).wrapping_sub(busy_rows) as u32;
+            let in_busy =
+                scratch.totals[word] + scratch.matches[word].unbounded_shl(unwanted).count_ones();
+            let whole_idle = (idle & ((1 << group) - 1)).count_ones();
+            let partly_idle = inside * (idle >> group & 1) as usize;
+            counts[index] =
+                ((in_busy + 8 * whole_idle) as usize + partly_idle).wrapping_sub(own_row);
+        }
+        Counted { entry, counts }
+    }
+
+    /// Fills `scratch` for at least the first `busy_rows` rows of the busy groups.
+    #[inline(always)]
+    fn stretch_over_busy_groups<C: Cpu>(
+        &self,
+        cpu: C,
+        runs: &Mask,
+        busy_rows: usize,
+        scratch: &mut Scratch,
+    ) {
+        let starts = self.starts().as_chunks::<8>().0;
+        let mut runs_passed = 0;
+        let mut total = 0;
+        let mut carry = 0;
+        for word in 0..LONG.min(busy_rows.div_ceil(64)) {
+            let starts = u64::from_le_bytes(starts[word]);
+            let matches = stretch(cpu, bits_from(runs, runs_passed), starts, carry);
+            scratch.matches[word] = matches;
+            scratch.totals[word] = total;
+            scratch.last_rows[word] = planes::gather(matches, 7);
+            runs_passed += starts.count_ones() as usize;
+            total += matches.count_ones();
+            carry = matches >> 63;
+        }
+    }
+
+    /// Which groups are idle and match.
+    #[inline(always)]
+    fn stretch_over_idle_groups<C: Cpu>(&self, cpu: C, scratch: &Scratch) -> u128 {
+        let last_rows = u128::from_le_bytes(scratch.last_rows);
+        let first_busy = self.busy as u64;
+        let first = stretch(cpu, last_rows as u64, first_busy, 0);
+        let later_rows = (last_rows >> first_busy.count_ones()) as u64;
+        let second = stretch(cpu, later_rows, (self.busy >> 64) as u64, first >> 63);
+        (u128::from(second) << 64 | u128::from(first)) & !self.busy
+    }
+}

@@ -1,0 +1,150 @@
+//! Every layout, geometry and CPU tier answers as a plain vector does.
+
+use quickcheck::{Arbitrary, Gen, QuickCheck};
+
+use super::*;
+
+/// Stretches of noise and of runs, over alphabets from one symbol to all, flat or skewed.
+#[derive(Clone, Debug)]
+struct Symbols(Vec<u8>);
+
+impl Arbitrary for Symbols {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let mut symbols = Vec::new();
+        for _ in 0..u8::arbitrary(g) % 6 {
+            let end = symbols.len() + *g.choose(&[1, 15, 200, 1024, 2500]).unwrap();
+            let base = *g.choose(&[0, 0, 3, 200]).unwrap();
+            let alphabet = *g.choose(&[1, 2, 3, 4, 5, 17, 70, 256]).unwrap();
+            let skew = u8::arbitrary(g) % 6;
+            let longest_run = *g.choose(&[1, 1, 4, 30, 700]).unwrap();
+            while symbols.len() < end {
+                let random = |g: &mut Gen| {
+                    (u64::arbitrary(g).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize
+                };
+                let symbol = (0..skew).fold(random(g) % alphabet, |symbol, _| {
+                    symbol * (random(g) % 5) / 4
+                });
+                let run = if bool::arbitrary(g) {
+                    1
+                } else {
+                    1 + random(g) % longest_run
+                };
+                symbols.resize(end.min(symbols.len() + run), (base + symbol) as u8);
+            }
+        }
+        Self(symbols)
+    }
+}
+
+fn layouts(symbols: &[u8]) -> Vec<Sequence> {
+    let alphabet_len = usize::from(symbols.iter().copied().max().unwrap_or(0)) + 1;
+    let mut layouts = Vec::new();
+    for geometry in [
+        Geometry::MINIATURE,
+        Geometry::with_half(256),
+        Geometry::with_half(1024),
+    ] {
+        for packing in [Packing::Planes, Packing::Compressed] {
+            layouts.push(Sequence::Blocks(Blocks::new(
+                symbols,
+                alphabet_len,
+                Plan { packing, geometry },
+            )));
+        }
+        let plan = Plan {
+            packing: Packing::Planes,
+            geometry,
+        };
+        layouts.push(Sequence::Lines(
+            Lines::new(symbols, alphabet_len, plan).unwrap(),
+        ));
+    }
+    layouts
+}
+
+fn assert_agrees(symbols: &[u8]) {
+    let mut places = vec![Vec::new(); usize::from(symbols.iter().copied().max().unwrap_or(0)) + 1];
+    for (position, &symbol) in symbols.iter().enumerate() {
+        places[usize::from(symbol)].push(position);
+    }
+    let rank =
+        |symbol: u8, end: usize| places[usize::from(symbol)].partition_point(|&place| place < end);
+    let queries: Vec<RankQuery> = (0..=symbols.len())
+        .map(|start| {
+            let nearby = symbols.get(start + start % 7).filter(|_| start % 3 != 0);
+            let end = symbols.len().min(start + [0, 1, 9, 300, 70_000][start % 5]);
+            RankQuery {
+                symbol: nearby.copied().unwrap_or((start / 3 % places.len()) as u8),
+                start,
+                end,
+            }
+        })
+        .collect();
+    for sequence in layouts(symbols) {
+        for tier in Tier::available() {
+            assert!(
+                sequence
+                    .decode(tier, &std::array::from_fn(|symbol| symbol as u8))
+                    .unwrap()
+                    == symbols
+            );
+
+            let mut ranks: Vec<usize> = (0..symbols.len()).collect();
+            let mut found = vec![0; symbols.len()];
+            sequence.access_many(tier, &mut ranks, &mut found);
+            for (position, &symbol) in symbols.iter().enumerate() {
+                assert_eq!(
+                    (found[position], ranks[position]),
+                    (symbol, rank(symbol, position)),
+                    "at {position}"
+                );
+            }
+
+            let mut answers = queries.clone();
+            sequence.rank_many(tier, &mut answers);
+            for (query, answer) in queries.iter().zip(answers) {
+                let expected = rank(query.symbol, query.start)..rank(query.symbol, query.end);
+                let are_empty = expected.is_empty() && answer.start == answer.end;
+                assert!(
+                    are_empty || expected == (answer.start..answer.end),
+                    "{query:?} gave {answer:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn rank_access_and_decoding_agree_with_a_vector() {
+    fn property(symbols: Symbols) {
+        assert_agrees(&symbols.0);
+    }
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(100, 4))
+        .tests(150)
+        .quickcheck(property as fn(_));
+}
+
+#[test]
+fn counters_survive_one_symbol_up_to_every_border() {
+    for border in [16, 32, 192, 256, 512, 1024, 2048, 65_536] {
+        for len in border - 1..=border + 1 {
+            assert_agrees(&vec![0; len]);
+            assert_agrees(&[vec![5; len], vec![1]].concat());
+        }
+    }
+}
+
+#[test]
+fn a_symbol_is_ranked_across_superblocks_that_lack_it() {
+    let symbols: Vec<u8> = (0..200_000)
+        .map(|i| {
+            if i % 69_001 == 5 {
+                2
+            } else {
+                (i / 40_000 % 2) as u8
+            }
+        })
+        .collect();
+    assert_agrees(&symbols);
+}

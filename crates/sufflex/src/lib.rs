@@ -1,0 +1,77 @@
+//! Compressed text indexes. An index replaces its text: it is a fraction of the size, finds any
+//! substring in microseconds, and gives every byte back.
+//!
+//! ```
+//! # let directory = tempfile::tempdir()?;
+//! # std::env::set_current_dir(&directory)?;
+//! let index = sufflex::FmIndex::new(b"mississippi")?;
+//! assert_eq!(index.count(b"ssi"), 2);
+//! index.save("words.sfl")?;
+//! # Ok::<(), sufflex::Error>(())
+//! ```
+//!
+//! # Three queries
+//!
+//! Texts and patterns are any bytes. Offsets start at 0, ranges are half open, and matches may overlap.
+//!
+//! ```
+//! let index = sufflex::FmIndex::new("a rose is a rose is a rose")?;
+//!
+//! // Counting takes time for the pattern, not for the text or the hits.
+//! assert_eq!(index.count("rose"), 3);
+//!
+//! // Hits come lazily and in no particular order.
+//! let mut offsets: Vec<usize> = index.locate("is").collect();
+//! offsets.sort();
+//! assert_eq!(offsets, [7, 17]);
+//!
+//! // The text itself is no longer needed.
+//! assert_eq!(index.extract(2..6)?, b"rose");
+//! # Ok::<(), sufflex::Error>(())
+//! ```
+//!
+//! Code that should accept any kind of index takes a [`TextIndex`].
+//!
+//! # Going faster
+//!
+//! A query mostly waits for memory. The `_many` methods run many queries together so that they wait
+//! together. Indexes are `Send + Sync` and cheap to clone, so batches can also be split over threads. No
+//! compiler flag is needed: instructions are chosen at run time.
+//!
+//! ```
+//! use sufflex::{FmIndex, Preset};
+//!
+//! let genome = FmIndex::builder().preset(Preset::Fast).sample_rate(16).build("GATTACAGATTACA")?;
+//! assert_eq!(genome.count_many(&["GATT", "ACAG", "CCCC"]), [2, 1, 0]);
+//! # Ok::<(), sufflex::Error>(())
+//! ```
+//!
+//! # Files
+//!
+//! [`FmIndex::open`] maps a saved index in constant time and reads only what queries touch. A damaged
+//! file can give wrong answers but no crash, and [`store::Container::verify`] finds the damage.
+//!
+//! # Several documents
+//!
+//! A [`Collection`] joins documents in memory so that no match crosses two of them.
+//!
+//! # Features
+//!
+//! All are on by default. Each is also a crate that can be used alone.
+//!
+//! | Feature | Crate | Holds |
+//! |---|---|---|
+//! | `fm` | `sufflex-fm` | the FM-index |
+//! | `suffix` | `sufflex-suffix` | suffix arrays, the Burrows-Wheeler transform and its inverse |
+//! | `succinct` | `sufflex-succinct` | bit vectors, packed integers, sets and permutations |
+
+pub use sufflex_core::{
+    Collection, Error, ErrorKind, Hits, NoProgress, Progress, Result, TextIndex,
+};
+#[cfg(feature = "fm")]
+pub use sufflex_fm::{self as fm, FmIndex, Preset};
+pub use sufflex_store as store;
+#[cfg(feature = "succinct")]
+pub use sufflex_succinct as succinct;
+#[cfg(feature = "suffix")]
+pub use sufflex_suffix as suffix;
