@@ -1,0 +1,29 @@
+//! The line protocol between the benchmark harness and its contestants.
+//!
+//! Each contestant is a process of its own, so that it has its own compiler flags, allocator and
+//! address space. A driver is run in one of two ways:
+//!
+//! ```text
+//! DRIVER build SETTING TEXT INDEX     prints NANOSECONDS PEAK_RESIDENT_BYTES and exits
+//! DRIVER serve SETTING TEXT INDEX     prints INDEX_BYTES, then answers a request per line:
+//!
+//!     OPERATION WIDTH FILE       ->   NANOSECONDS UNITS DIGEST
+//! ```
+//!
+//! `FILE` holds patterns of `WIDTH` bytes back to back or, for `extract`, the little-endian 64-bit
+//! starts of ranges of `WIDTH` bytes. `UNITS` are pattern bytes, hits or extracted bytes. The clock
+//! covers answering and storing the answers, but neither reading `FILE` nor digesting.
+//!
+//! `DIGEST` is [`digest`] of the counts; of each pattern's number of hits and then its sorted
+//! offsets; or of the extracted bytes, a word for each.
+//!
+//! A Rust driver implements [`Index`] and calls [`serve`] and [`report_build`].
+
+mod driver;
+mod protocol;
+
+pub use driver::{DenseAlphabet, Index, Invocation, Mode, report_build, serve};
+pub use protocol::{BuildReport, Operation, Reply, Request, digest};
+
+/// Every contestant keeps one suffix-array sample in this many.
+pub const SAMPLE_RATE: usize = 32;

@@ -1,0 +1,177 @@
+// Drives SDSL's compressed suffix arrays. The settings are rrr, plain and sada, and the protocol is
+// that of xtask/driver.
+
+#include <sdsl/suffix_arrays.hpp>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <iterator>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace {
+
+constexpr uint32_t sample_rate = 32;
+using SaSamples = sdsl::text_order_sa_sampling<>;
+using IsaSamples = sdsl::text_order_isa_sampling_support<>;
+template <class Tree>
+using WaveletIndex = sdsl::csa_wt<Tree, sample_rate, sample_rate, SaSamples, IsaSamples>;
+using Rrr = WaveletIndex<sdsl::wt_huff<sdsl::rrr_vector<63>>>;
+using Plain = WaveletIndex<sdsl::wt_huff<>>;
+using Sada = sdsl::csa_sada<sdsl::enc_vector<>, sample_rate, sample_rate, SaSamples, IsaSamples>;
+
+using Bytes = std::vector<uint8_t>;
+
+struct Invocation {
+    std::string mode, setting, text, index;
+};
+
+struct Reply {
+    uint64_t nanoseconds = 0;
+    uint64_t units = 0;
+    uint64_t digest = 0xcbf29ce484222325;
+
+    void absorb(uint64_t word) { digest = (digest ^ word) * 0x100000001b3; }
+};
+
+template <class Work>
+uint64_t nanoseconds_of(Work work) {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    return std::chrono::nanoseconds(std::chrono::steady_clock::now() - start).count();
+}
+
+Bytes read_file(const std::string& path) {
+    std::ifstream file(path, std::ios::binary);
+    if (!file) throw std::runtime_error("cannot read " + path);
+    return Bytes(std::istreambuf_iterator<char>(file), {});
+}
+
+uint64_t peak_resident_bytes() {
+    std::ifstream status("/proc/self/status");
+    uint64_t kibibytes = 0;
+    for (std::string word; status >> word;) {
+        if (word == "VmHWM:" && status >> kibibytes) return kibibytes * 1024;
+    }
+    throw std::runtime_error("the kernel does not report peak memory");
+}
+
+template <class Index>
+Reply count(const Index& index, const Bytes& patterns, size_t width) {
+    std::vector<uint64_t> counts(patterns.size() / width);
+    Reply reply;
+    reply.nanoseconds = nanoseconds_of([&] {
+        for (size_t i = 0; i < counts.size(); i++) {
+            const uint8_t* pattern = patterns.data() + i * width;
+            counts[i] = sdsl::count(index, pattern, pattern + width);
+        }
+    });
+    reply.units = patterns.size();
+    for (uint64_t count : counts) reply.absorb(count);
+    return reply;
+}
+
+template <class Index>
+Reply locate(const Index& index, const Bytes& patterns, size_t width) {
+    std::vector<sdsl::int_vector<64>> hits(patterns.size() / width);
+    Reply reply;
+    reply.nanoseconds = nanoseconds_of([&] {
+        for (size_t i = 0; i < hits.size(); i++) {
+            const uint8_t* pattern = patterns.data() + i * width;
+            hits[i] = sdsl::locate(index, pattern, pattern + width);
+        }
+    });
+    for (auto& offsets : hits) {
+        std::sort(offsets.begin(), offsets.end());
+        reply.units += offsets.size();
+        reply.absorb(offsets.size());
+        for (uint64_t offset : offsets) reply.absorb(offset);
+    }
+    return reply;
+}
+
+template <class Index>
+Reply extract(const Index& index, const Bytes& queries, size_t width) {
+    std::vector<uint64_t> starts(queries.size() / sizeof(uint64_t));
+    std::memcpy(starts.data(), queries.data(), starts.size() * sizeof(uint64_t));
+    Bytes text(starts.size() * width);
+    Reply reply;
+    reply.nanoseconds = nanoseconds_of([&] {
+        for (size_t i = 0; i < starts.size(); i++) {
+            // SDSL's ranges include their end.
+            sdsl::extract(index, starts[i], starts[i] + width - 1, text.data() + i * width);
+        }
+    });
+    reply.units = text.size();
+    for (uint8_t byte : text) reply.absorb(byte);
+    return reply;
+}
+
+template <class Index>
+Reply answer(const Index& index, const std::string& operation, const Bytes& queries, size_t width) {
+    if (operation == "count" || operation == "count-batch") return count(index, queries, width);
+    if (operation == "locate") return locate(index, queries, width);
+    if (operation == "extract") return extract(index, queries, width);
+    throw std::runtime_error("no operation " + operation);
+}
+
+template <class Index>
+void build(const Invocation& invocation) {
+    // SDSL builds through temporary files, which belong beside the index.
+    const auto directory = std::filesystem::absolute(invocation.index).parent_path();
+    sdsl::cache_config temporary_files(true, directory.string());
+    Index index;
+    const uint64_t nanoseconds =
+        nanoseconds_of([&] { sdsl::construct(index, invocation.text, temporary_files, 1); });
+    if (!sdsl::store_to_file(index, invocation.index)) {
+        throw std::runtime_error("cannot write " + invocation.index);
+    }
+    std::cout << nanoseconds << ' ' << peak_resident_bytes() << std::endl;
+}
+
+template <class Index>
+void serve(const Invocation& invocation) {
+    Index index;
+    if (!sdsl::load_from_file(index, invocation.index)) {
+        throw std::runtime_error("cannot read " + invocation.index);
+    }
+    std::cout << std::filesystem::file_size(invocation.index) << std::endl;
+    std::string operation, file;
+    size_t width = 0;
+    while (std::getline(std::cin >> operation >> width >> std::ws, file)) {
+        const Reply reply = answer(index, operation, read_file(file), width);
+        std::cout << reply.nanoseconds << ' ' << reply.units << ' ' << reply.digest << std::endl;
+    }
+}
+
+template <class Index>
+void run(const Invocation& invocation) {
+    if (invocation.mode == "build") return build<Index>(invocation);
+    if (invocation.mode == "serve") return serve<Index>(invocation);
+    throw std::runtime_error("the mode is build or serve, not " + invocation.mode);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+    if (argc != 5) throw std::runtime_error("usage: DRIVER build|serve SETTING TEXT INDEX");
+    const Invocation invocation{argv[1], argv[2], argv[3], argv[4]};
+    if (invocation.setting == "rrr") {
+        run<Rrr>(invocation);
+    } else if (invocation.setting == "plain") {
+        run<Plain>(invocation);
+    } else if (invocation.setting == "sada") {
+        run<Sada>(invocation);
+    } else {
+        throw std::runtime_error("no setting " + invocation.setting);
+    }
+} catch (const std::exception& error) {
+    std::cerr << "SDSL: " << error.what() << '\n';
+    return 2;
+}

@@ -1,0 +1,37 @@
+//! The build suite: the time and memory to index a text on one thread.
+
+use std::fs;
+
+use anyhow::{Context, Result};
+
+use super::driver::Driver;
+use super::figures::{Figures, Metric};
+use super::{Corpus, Run, contestants, turns};
+
+pub(super) fn measure(run: &mut Run, corpus: &Corpus) -> Result<Figures> {
+    let mut figures = Figures::new(&corpus.name);
+    let mut entrants = Vec::new();
+    for contestant in contestants::BUILDS {
+        if run.includes(contestant.name) {
+            let driver = Driver::new(run, contestant, corpus);
+            let admitted = contestant.admit(driver, &mut figures)?;
+            entrants.extend(admitted.map(|driver| (contestant.name, driver)));
+        }
+    }
+    let text_bytes = fs::metadata(&corpus.path)?.len() as f64;
+    for round in 0..run.rounds {
+        eprintln!("{}: round {} of {}", corpus.name, round + 1, run.rounds);
+        for turn in turns(entrants.len(), round) {
+            let (name, driver) = &entrants[turn];
+            let scratch = run.cache.scratch()?;
+            let report = driver.build(&scratch.path().join("index")).context(*name)?;
+            figures.record(name, Metric::Build, report.nanoseconds as f64 / 1e9);
+            figures.record(
+                name,
+                Metric::BuildMemory,
+                report.peak_bytes as f64 / text_bytes,
+            );
+        }
+    }
+    Ok(figures)
+}

@@ -1,0 +1,126 @@
+//! Who competes in the query and build suites.
+
+use anyhow::{Context, Result};
+use bench_driver::Operation::{self, Count, CountBatch, Extract, Locate};
+
+use super::figures::{Figures, Load};
+use super::programs::Program;
+
+#[derive(Clone, Copy)]
+pub(super) struct Contestant {
+    pub(super) name: &'static str,
+    pub(super) program: Program,
+    /// Which of the driver's indexes this is.
+    pub(super) setting: &'static str,
+    /// Other settings to try. The one that counts a batch fastest takes the place of `setting`.
+    pub(super) alternatives: &'static [&'static str],
+    pub(super) operations: &'static [Operation],
+    /// The most work that it is given in a round.
+    pub(super) load: Load,
+    pub(super) texts: Texts,
+}
+
+impl Contestant {
+    /// Passes on the outcome of getting ready. A peer's failure is noted, and ours ends the run.
+    pub(super) fn admit<T>(&self, ready: Result<T>, figures: &mut Figures) -> Result<Option<T>> {
+        match ready {
+            Err(error) if self.program.is_peer() => {
+                figures.note_absence(self.name, &error);
+                Ok(None)
+            }
+            ready => ready.map(Some).context(self.name),
+        }
+    }
+}
+
+/// The corpora on which a contestant competes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Texts {
+    All,
+    /// Those of at most four symbols.
+    Dna,
+    NotDna,
+}
+
+const fn sufflex(name: &'static str, program: Program, setting: &'static str) -> Contestant {
+    Contestant {
+        name,
+        program,
+        setting,
+        alternatives: &[],
+        operations: &Operation::ALL,
+        load: Load::Full,
+        texts: Texts::All,
+    }
+}
+
+const fn sdsl(name: &'static str, setting: &'static str) -> Contestant {
+    Contestant {
+        operations: &[Count, Locate, Extract],
+        load: Load::Tenth,
+        ..sufflex(name, Program::Sdsl, setting)
+    }
+}
+
+const fn genedex(name: &'static str, setting: &'static str, texts: Texts) -> Contestant {
+    Contestant {
+        operations: &[Count, CountBatch, Locate],
+        texts,
+        ..sufflex(name, Program::Genedex, setting)
+    }
+}
+
+pub(super) const FAST: Contestant = sufflex("Sufflex fast", Program::Sufflex, "fast");
+pub(super) const BALANCED: Contestant = sufflex("Sufflex balanced", Program::Sufflex, "balanced");
+pub(super) const FAST_NATIVE: Contestant =
+    sufflex("Sufflex fast, native", Program::SufflexNative, "fast");
+pub(super) const BALANCED_NATIVE: Contestant = sufflex(
+    "Sufflex balanced, native",
+    Program::SufflexNative,
+    "balanced",
+);
+
+pub(super) const SDSL_RRR: Contestant = sdsl("SDSL rrr", "rrr");
+
+pub(super) const GENEDEX_CONDENSED: Contestant =
+    genedex("genedex condensed 512", "condensed512-2", Texts::NotDna);
+
+/// Its documentation calls lookup tables up to depth 13 reasonable for DNA.
+pub(super) const GENEDEX_FASTEST: Contestant = Contestant {
+    alternatives: &[
+        "flat512-10",
+        "condensed64-10",
+        "condensed512-10",
+        "flat64-12",
+        "condensed64-12",
+        "flat64-13",
+        "condensed64-13",
+    ],
+    ..genedex("genedex fastest", "flat64-10", Texts::Dna)
+};
+
+pub(super) const LIBSAIS: Contestant = Contestant {
+    operations: &[],
+    ..sufflex("libsais alone", Program::Libsais, "suffix-array")
+};
+
+pub(super) const QUERIES: &[Contestant] = &[
+    FAST,
+    BALANCED,
+    FAST_NATIVE,
+    BALANCED_NATIVE,
+    GENEDEX_CONDENSED,
+    GENEDEX_FASTEST,
+    genedex("genedex flat 64, depth 10", "flat64-10", Texts::Dna),
+    genedex("genedex condensed 64, depth 8", "condensed64-8", Texts::Dna),
+    SDSL_RRR,
+    sdsl("SDSL plain", "plain"),
+    sdsl("SDSL csa_sada", "sada"),
+    Contestant {
+        operations: &[Count, Locate],
+        load: Load::Tenth,
+        ..sufflex("fm-index", Program::FmIndex, "locate")
+    },
+];
+
+pub(super) const BUILDS: &[Contestant] = &[FAST, BALANCED, BALANCED_NATIVE, LIBSAIS];

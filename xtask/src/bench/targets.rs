@@ -1,0 +1,140 @@
+//! What Sufflex is asked to reach.
+
+use super::archive::{ARCHIVE, BZIP2, GZIP, RIPGREP};
+use super::contestants::{
+    BALANCED, BALANCED_NATIVE, FAST, FAST_NATIVE, GENEDEX_CONDENSED, GENEDEX_FASTEST, LIBSAIS,
+    SDSL_RRR,
+};
+use super::figures::Figures;
+use super::figures::Metric::{self, *};
+use Bound::{AtMost, Faster, Limit};
+
+pub(super) const TEXTS: &[&str] = &["english", "sources", "dna"];
+pub(super) const LINUX: &[&str] = &["linux"];
+
+/// What one of our contestants must reach against one peer.
+pub(super) struct Contest {
+    pub(super) ours: &'static str,
+    pub(super) peer: &'static str,
+    /// Where the targets hold. Elsewhere a ratio is printed without a verdict.
+    pub(super) corpora: &'static [&'static str],
+    pub(super) targets: &'static [Bound],
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Bound {
+    /// Ours over the peer's is at most this.
+    AtMost(Metric, f64),
+    /// The peer's over ours is at least this.
+    Faster(Metric, f64),
+    /// Ours is at most this, in the metric's own unit.
+    Limit(Metric, f64),
+}
+
+const BUILD_TARGETS: &[Bound] = &[AtMost(Build, 2.0), Limit(BuildMemory, 6.5)];
+
+const NO_FLAGS_TARGETS: &[Bound] = &[
+    AtMost(Count, 1.1),
+    AtMost(CountBatch, 1.1),
+    AtMost(Locate, 1.1),
+    AtMost(Extract, 1.1),
+    AtMost(Build, 1.1),
+];
+
+pub(super) const CONTESTS: &[Contest] = &[
+    Contest {
+        ours: BALANCED.name,
+        peer: SDSL_RRR.name,
+        corpora: TEXTS,
+        targets: &[
+            AtMost(Size, 1.1),
+            Faster(CountBatch, 10.0),
+            Faster(Locate, 10.0),
+            Faster(Extract, 10.0),
+            Faster(Count, 4.0),
+        ],
+    },
+    Contest {
+        ours: FAST.name,
+        peer: GENEDEX_FASTEST.name,
+        corpora: &["dna"],
+        targets: &[
+            Faster(CountBatch, 2.0),
+            Faster(Locate, 5.0),
+            AtMost(Size, 0.5),
+        ],
+    },
+    Contest {
+        ours: FAST.name,
+        peer: GENEDEX_CONDENSED.name,
+        corpora: &["english", "sources"],
+        targets: &[
+            Faster(CountBatch, 1.5),
+            Faster(Locate, 4.0),
+            AtMost(Size, 0.5),
+        ],
+    },
+    Contest {
+        ours: FAST.name,
+        peer: LIBSAIS.name,
+        corpora: TEXTS,
+        targets: BUILD_TARGETS,
+    },
+    Contest {
+        ours: BALANCED.name,
+        peer: LIBSAIS.name,
+        corpora: TEXTS,
+        targets: BUILD_TARGETS,
+    },
+    Contest {
+        ours: ARCHIVE,
+        peer: GZIP,
+        corpora: LINUX,
+        targets: &[AtMost(Build, 1.5)],
+    },
+    Contest {
+        ours: ARCHIVE,
+        peer: BZIP2,
+        corpora: LINUX,
+        targets: &[Faster(Restore, 3.0)],
+    },
+    Contest {
+        ours: ARCHIVE,
+        peer: RIPGREP,
+        corpora: LINUX,
+        targets: &[Faster(CountProcess, 100.0), Limit(Heap, 32.0)],
+    },
+    Contest {
+        ours: FAST.name,
+        peer: FAST_NATIVE.name,
+        corpora: TEXTS,
+        targets: NO_FLAGS_TARGETS,
+    },
+    Contest {
+        ours: BALANCED.name,
+        peer: BALANCED_NATIVE.name,
+        corpora: TEXTS,
+        targets: NO_FLAGS_TARGETS,
+    },
+];
+
+impl Contest {
+    /// The ratio or figure that `bound` is about, if it was measured.
+    pub(super) fn outcome(&self, bound: Bound, figures: &Figures) -> Option<f64> {
+        let ours = figures.row(self.ours)?;
+        match bound {
+            AtMost(metric, _) => ours.ratio(figures.row(self.peer)?, metric),
+            Faster(metric, _) => figures.row(self.peer)?.ratio(ours, metric),
+            Limit(metric, _) => ours.median(metric),
+        }
+    }
+}
+
+impl Bound {
+    pub(super) fn is_met_by(self, outcome: f64) -> bool {
+        match self {
+            AtMost(_, most) | Limit(_, most) => outcome <= most,
+            Faster(_, least) => outcome >= least,
+        }
+    }
+}
