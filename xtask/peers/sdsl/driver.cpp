@@ -23,7 +23,9 @@ using IsaSamples = sdsl::text_order_isa_sampling_support<>;
 template <class Tree>
 using WaveletIndex = sdsl::csa_wt<Tree, sample_rate, sample_rate, SaSamples, IsaSamples>;
 using Rrr = WaveletIndex<sdsl::wt_huff<sdsl::rrr_vector<63>>>;
-using Plain = WaveletIndex<sdsl::wt_huff<>>;
+// No query here selects in the tree, so it is spared the space of select directories.
+using Plain = WaveletIndex<sdsl::wt_huff<sdsl::bit_vector, sdsl::rank_support_v<>,
+                                         sdsl::select_support_scan<1>, sdsl::select_support_scan<0>>>;
 using Sada = sdsl::csa_sada<sdsl::enc_vector<>, sample_rate, sample_rate, SaSamples, IsaSamples>;
 
 using Bytes = std::vector<uint8_t>;

@@ -85,6 +85,9 @@ pub(super) const SDSL_RRR: Contestant = sdsl("SDSL rrr", "rrr");
 pub(super) const GENEDEX_CONDENSED: Contestant =
     genedex("genedex condensed 512", "condensed512-2", Texts::NotDna);
 
+pub(super) const GENEDEX_FLAT: Contestant =
+    genedex("genedex flat 64, depth 10", "flat64-10", Texts::Dna);
+
 /// Its documentation calls lookup tables up to depth 13 reasonable for DNA.
 pub(super) const GENEDEX_FASTEST: Contestant = Contestant {
     alternatives: &[
@@ -111,7 +114,7 @@ pub(super) const QUERIES: &[Contestant] = &[
     BALANCED_NATIVE,
     GENEDEX_CONDENSED,
     GENEDEX_FASTEST,
-    genedex("genedex flat 64, depth 10", "flat64-10", Texts::Dna),
+    GENEDEX_FLAT,
     genedex("genedex condensed 64, depth 8", "condensed64-8", Texts::Dna),
     SDSL_RRR,
     sdsl("SDSL plain", "plain"),

@@ -26,7 +26,8 @@ pub(super) enum Storage {
     None,
     /// Until the program is compiled again.
     PerExecutable,
-    /// For good, since the program's version is pinned and is part of its label.
+    /// For good, since the program's version is pinned and is part of its label. A setting whose
+    /// meaning changes needs a new name.
     PerVersion,
 }
 

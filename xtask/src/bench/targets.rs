@@ -2,8 +2,8 @@
 
 use super::archive::{ARCHIVE, BZIP2, GZIP, RIPGREP};
 use super::contestants::{
-    BALANCED, BALANCED_NATIVE, FAST, FAST_NATIVE, GENEDEX_CONDENSED, GENEDEX_FASTEST, LIBSAIS,
-    SDSL_RRR,
+    BALANCED, BALANCED_NATIVE, FAST, FAST_NATIVE, GENEDEX_CONDENSED, GENEDEX_FASTEST, GENEDEX_FLAT,
+    LIBSAIS, SDSL_RRR,
 };
 use super::figures::Figures;
 use super::figures::Metric::{self, *};
@@ -63,6 +63,13 @@ pub(super) const CONTESTS: &[Contest] = &[
             Faster(Locate, 5.0),
             AtMost(Size, 0.5),
         ],
+    },
+    // The fastest setting's lookup table can dwarf the text, which would make its size easy to beat.
+    Contest {
+        ours: FAST.name,
+        peer: GENEDEX_FLAT.name,
+        corpora: &["dna"],
+        targets: &[AtMost(Size, 0.5)],
     },
     Contest {
         ours: FAST.name,
