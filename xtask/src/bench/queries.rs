@@ -117,13 +117,8 @@ fn race(
         let size = server.index_bytes as f64 / workload.text().len() as f64;
         figures.record(contestant.name, Metric::Size, size);
     }
-    let mut loads = vec![Load::Full];
-    if entrants
-        .iter()
-        .any(|entrant| entrant.contestant.load == Load::Tenth)
-    {
-        loads.push(Load::Tenth);
-    }
+    let is_slow = |entrant: &Entrant| entrant.contestant.load == Load::Tenth;
+    let has_slow = entrants.iter().any(is_slow);
     let scratch = run.cache.scratch()?;
     let file = scratch.path().join("queries");
     for round in 0..=run.rounds {
@@ -131,8 +126,13 @@ fn race(
             0 => eprintln!("{}: comparing answers", figures.corpus),
             _ => eprintln!("{}: round {round} of {}", figures.corpus, run.rounds),
         }
+        let loads: &[Load] = match round {
+            0 => &[Load::Tenth],
+            _ if has_slow => &[Load::Full, Load::Tenth],
+            _ => &[Load::Full],
+        };
         for &operation in operations {
-            for &load in &loads {
+            for &load in loads {
                 let mut request = workload.write(operation, load, round, &file)?;
                 let mut heat = Vec::new();
                 for turn in turns(entrants.len(), round) {
