@@ -1,0 +1,108 @@
+//! Trees are read whole, in order, and nothing is left out in silence.
+#![cfg(unix)]
+
+use std::ffi::OsStr;
+use std::fs;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::net::UnixListener;
+
+use sufflex_core::Result;
+use sufflex_input::{Entry, EntryKind, Inputs, SkipReason, Skipped, name_of};
+
+#[derive(Debug, Default)]
+struct Seen {
+    entries: Vec<Entry>,
+    text: Vec<u8>,
+    skipped: Vec<Skipped>,
+}
+
+fn read(inputs: &Inputs) -> Result<Seen> {
+    let mut seen = Seen::default();
+    seen.skipped = inputs.read(|entry, text| {
+        seen.entries.push(entry.clone());
+        text.read_to_end(&mut seen.text)?;
+        Ok(())
+    })?;
+    Ok(seen)
+}
+
+#[test]
+fn a_tree_comes_in_byte_order_of_its_paths() {
+    let root = tempfile::tempdir().unwrap();
+    fs::create_dir(root.path().join("a")).unwrap();
+    let files: [&[u8]; 7] = [b".hidden", b"B", b"a-b", b"a.txt", b"a/b", b"a0", b"\xff"];
+    for name in files.iter().rev() {
+        fs::write(root.path().join(OsStr::from_bytes(name)), name).unwrap();
+    }
+    let inputs = Inputs::new().path(root.path());
+    let seen = read(&inputs).unwrap();
+    assert_eq!(seen.text, files.concat());
+    assert_eq!(inputs.measure(), Some(seen.text.len() as u64));
+    assert_eq!(seen.entries[5].name(), name_of(root.path().join("a")));
+    assert_eq!(seen.entries[5].kind(), &EntryKind::Directory);
+    assert_eq!(seen.entries[6].name(), name_of(root.path().join("a/b")));
+}
+
+#[test]
+fn a_link_is_followed_only_when_it_is_named() {
+    let root = tempfile::tempdir().unwrap();
+    let (file, link) = (root.path().join("file"), root.path().join("link"));
+    fs::write(&file, "text").unwrap();
+    fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
+    symlink("file", &link).unwrap();
+    let seen = read(&Inputs::new().path(root.path()).path(&link)).unwrap();
+    assert_eq!(seen.text, b"texttext");
+    assert_eq!(seen.entries[2].kind(), &EntryKind::Symlink("file".into()));
+    assert_eq!(seen.entries[3].mode(), Some(0o640));
+    let modified = fs::metadata(&file).unwrap().modified().ok();
+    assert_eq!(seen.entries[3].modified(), modified);
+}
+
+#[test]
+fn sockets_and_the_output_are_reported() {
+    let root = tempfile::tempdir().unwrap();
+    fs::create_dir(root.path().join("sub")).unwrap();
+    fs::write(root.path().join("out"), "old").unwrap();
+    fs::write(root.path().join("sub/out"), "kept").unwrap();
+    let _socket = UnixListener::bind(root.path().join("socket")).unwrap();
+    let output = root.path().join("sub/../out");
+    let seen = read(&Inputs::new().path(root.path()).output(output)).unwrap();
+    assert_eq!(seen.text, b"kept");
+    let reasons: Vec<_> = seen.skipped.iter().map(Skipped::reason).collect();
+    assert_eq!(reasons, [SkipReason::Output, SkipReason::Special]);
+    assert_eq!(seen.skipped[1].path(), root.path().join("socket"));
+}
+
+#[test]
+fn bad_lists_fail_before_anything_is_read() {
+    let root = tempfile::tempdir().unwrap();
+    let (file, link) = (root.path().join("file"), root.path().join("link"));
+    fs::write(&file, "text").unwrap();
+    symlink("file", &link).unwrap();
+    let good = Inputs::new().path(root.path());
+    for (inputs, cause) in [
+        (good.clone().path(root.path().join("missing")), "missing: "),
+        (good.clone().path(&file).output(&file), "and the output"),
+        (good.clone().path(&link).output(&file), "and the output"),
+        (good.clone().stdin().stdin(), "only once"),
+    ] {
+        let error = inputs.read(|_, _| panic!("visited")).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn a_file_that_vanishes_during_the_walk_is_named() {
+    let root = tempfile::tempdir().unwrap();
+    let last = root.path().join("b");
+    fs::write(root.path().join("a"), "").unwrap();
+    fs::write(&last, "").unwrap();
+    let result = Inputs::new().path(root.path()).read(|entry, _| {
+        if entry.name().ends_with(b"/a") {
+            fs::remove_file(&last)?;
+        }
+        Ok(())
+    });
+    assert_eq!(result.unwrap_err().path(), Some(&*last));
+}
