@@ -1,0 +1,100 @@
+//! The kinds of index that a shard can hold. No other module names one.
+
+use sufflex_core::{Collection, Result, TextIndex};
+use sufflex_fm::{FmIndex, FmIndexBuilder, Preset};
+use sufflex_store::{Parts, Reader, Stored};
+
+/// The kind of index that each shard gets, with its options.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum IndexBuilder {
+    /// An FM-index.
+    Fm(FmIndexBuilder),
+}
+
+impl IndexBuilder {
+    pub(crate) fn validate(&self) -> Result<()> {
+        match self {
+            Self::Fm(builder) => builder.validate(),
+        }
+    }
+
+    pub(crate) fn build(self, text: Collection) -> Result<Index> {
+        match self {
+            Self::Fm(builder) => builder.build_collection(text).map(Index::Fm),
+        }
+    }
+}
+
+impl Default for IndexBuilder {
+    fn default() -> Self {
+        FmIndex::builder().into()
+    }
+}
+
+impl From<FmIndexBuilder> for IndexBuilder {
+    fn from(builder: FmIndexBuilder) -> Self {
+        Self::Fm(builder)
+    }
+}
+
+/// How the index of one shard was built.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct IndexSummary {
+    kind: &'static str,
+    preset: Option<Preset>,
+    sample_rate: Option<usize>,
+}
+
+impl IndexSummary {
+    /// The kind's short name, such as `fm`.
+    pub fn kind(&self) -> &'static str {
+        self.kind
+    }
+
+    /// The preset, if the kind has any.
+    pub fn preset(&self) -> Option<Preset> {
+        self.preset
+    }
+
+    /// The distance between suffix-array samples, if the kind keeps any.
+    pub fn sample_rate(&self) -> Option<usize> {
+        self.sample_rate
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Index {
+    Fm(FmIndex),
+}
+
+impl Index {
+    pub(crate) fn queries(&self) -> &dyn TextIndex {
+        match self {
+            Self::Fm(index) => index,
+        }
+    }
+
+    pub(crate) fn summary(&self) -> IndexSummary {
+        match self {
+            Self::Fm(index) => IndexSummary {
+                kind: "fm",
+                preset: Some(index.preset()),
+                sample_rate: Some(index.sample_rate()),
+            },
+        }
+    }
+
+    pub(crate) fn write(&self, parts: &mut Parts, name: &str) {
+        match self {
+            Self::Fm(index) => parts.child(name, index),
+        }
+    }
+
+    pub(crate) fn read(reader: &mut Reader<'_>, name: &str) -> Result<Self> {
+        match reader.child_kind(name)? {
+            FmIndex::KIND => reader.child(name).map(Self::Fm),
+            unknown => Err(reader.unknown_kind(unknown)),
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! One file that is both an archive of named documents and the index that searches them.
+//!
+//! ```
+//! use sufflex_archive::{Archive, Entry};
+//!
+//! let mut writer = Archive::builder().writer(Vec::new())?;
+//! writer.add(&Entry::document("north"), &b"mississippi"[..])?;
+//! writer.add(&Entry::document("south"), &b"missouri"[..])?;
+//! let archive = Archive::from_bytes(&writer.finish()?)?;
+//!
+//! assert_eq!(archive.count(b"iss"), 3);
+//! assert_eq!(archive.count(b"pimi"), 0); // No match crosses two documents.
+//!
+//! let hit = archive.locate(b"our").next().unwrap();
+//! let document = archive.member(hit.document())?;
+//! assert_eq!((document.name(), hit.offset()), (&b"south"[..], 4));
+//! assert_eq!(archive.read(&document.whole())?, b"missouri");
+//! # Ok::<(), sufflex_core::Error>(())
+//! ```
+//!
+//! [`ArchiveBuilder::build`] makes an archive of files and directories, and [`Archive::restore`]
+//! gives them back.
+//!
+//! An archive is a list of shards. Each holds an index of some documents and a table of their names,
+//! and needs no other shard. A document larger than a shard is cut into pieces, which no query shows.
+//!
+//! | Operation | Cost |
+//! |---|---|
+//! | [`ArchiveWriter::add`] | about six shards' worth of memory for each thread, whatever the input's size |
+//! | [`Archive::open`] | a table of contents for each shard |
+//! | [`Archive::count`] | a search in each shard |
+//! | [`Archive::locate`] | the same, and a walk to a sample for each hit that is taken |
+//! | [`Archive::member`] | a checksum of the shard's table the first time, then up to 16 short records |
+//! | [`Archive::read`] | a step for each byte, or one bulk decoding of a shard that is mostly wanted |
+//!
+//! Names and text are checked before they are handed out. Searches check nothing: in a damaged
+//! archive they may answer wrongly, but do not panic or hang. [`Archive::verify`] checks everything.
+
+mod archive;
+mod build;
+mod index;
+mod member;
+mod pipeline;
+mod read;
+mod restore;
+mod seam;
+mod search;
+mod shard;
+mod table;
+
+pub use archive::Archive;
+pub use build::{ArchiveBuilder, ArchiveWriter};
+pub use index::{IndexBuilder, IndexSummary};
+pub use member::{Member, Members, Span};
+pub use restore::Renamed;
+pub use search::Hit;
+pub use sufflex_input::{Entry, EntryKind, Inputs, Skipped};
+pub use sufflex_store::IfExists;

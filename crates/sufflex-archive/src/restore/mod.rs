@@ -1,0 +1,177 @@
+//! Restoring an archive as a directory tree: directories, then documents, then links, and last the
+//! directories' own modes and times, which filling them would have needed or changed.
+
+mod documents;
+mod plan;
+mod system;
+mod target;
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use cap_fs_ext::DirExt;
+use sufflex_core::{Error, Progress, Result};
+use sufflex_input::EntryKind;
+use sufflex_store::IfExists;
+
+use crate::{Archive, Member};
+use documents::DocumentWriter;
+use plan::Plan;
+use system::{create_directory, create_link, set_attributes};
+use target::Target;
+
+/// A member that was restored under another name, because an earlier one or a directory has its own.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Renamed {
+    member: Member,
+    path: PathBuf,
+}
+
+impl Renamed {
+    /// The member, with the name that it has in the archive.
+    pub fn member(&self) -> &Member {
+        &self.member
+    }
+
+    /// Where it is, relative to the target: its name and `.~1~`, or the next free number.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+}
+
+impl Archive {
+    /// Restores all members below `directory`, which is made if need be, with their modes and times.
+    /// `progress` hears of [`text_len`](Self::text_len) bytes.
+    ///
+    /// Nothing is written outside `directory`, and no link inside it is followed.
+    /// [`IfExists::Replace`] replaces files and links, and gives existing directories their stored
+    /// attributes; no directory is ever removed. Files lose their set-user-ID and set-group-ID bits.
+    ///
+    /// ```
+    /// # use sufflex_archive::{Archive, Entry, IfExists};
+    /// # use sufflex_core::NoProgress;
+    /// # let mut writer = Archive::builder().writer(Vec::new())?;
+    /// # writer.add(&Entry::document("notes/today"), &b"rain"[..])?;
+    /// # let archive = Archive::from_bytes(&writer.finish()?)?;
+    /// let directory = tempfile::tempdir()?;
+    /// archive.restore(&directory, IfExists::Fail, &NoProgress)?;
+    /// assert_eq!(std::fs::read(directory.path().join("notes/today"))?, b"rain");
+    /// # Ok::<(), sufflex_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Before anything is written: if a name is absolute or holds `..`, a table is damaged, or
+    /// something that may not be replaced is in the way. Later: if text is damaged or writing fails.
+    /// Then the documents that are whole stay, and no partial one does.
+    pub fn restore(
+        &self,
+        directory: impl AsRef<Path>,
+        if_exists: IfExists,
+        progress: &dyn Progress,
+    ) -> Result<Vec<Renamed>> {
+        let directory = directory.as_ref();
+        let plan = Plan::of(self)?;
+        let target_is_new = !directory.exists();
+        let mut target = fs::create_dir_all(directory)
+            .map_err(|error| match error.kind() {
+                io::ErrorKind::AlreadyExists => io::ErrorKind::NotADirectory.into(),
+                _ => error,
+            })
+            .and_then(|()| Target::open(directory, if_exists))
+            .map_err(|error| Error::from(error).in_file(directory))?;
+        let existing = if target_is_new {
+            HashSet::new()
+        } else {
+            survey(&plan, &mut target)?
+        };
+        make_directories(&plan, &existing, &mut target)?;
+        let writer = DocumentWriter::new(&plan, progress);
+        let write = |shard| writer.write_shard(shard, target.clone());
+        self.threads.in_order(self.shards.iter(), write, Ok)?;
+        make_links(&plan, &mut target)?;
+        finish_directories(&plan, &existing, &mut target)?;
+        Ok(plan.renamed)
+    }
+}
+
+/// Fails if anything is in the way. Returns the planned directories that exist already, which are
+/// the only ones that need a look inside.
+fn survey<'a>(plan: &'a Plan, target: &mut Target<'_>) -> Result<HashSet<&'a Path>> {
+    let mut existing = HashSet::from([Path::new("")]);
+    let may_replace = target.if_exists == IfExists::Replace;
+    let mut look = |path: &Path, existing: &HashSet<&Path>| {
+        if !existing.contains(path.parent().unwrap_or(path)) {
+            return Ok(None);
+        }
+        match target.type_of(path)? {
+            Some(found) if !found.is_dir() && !may_replace => {
+                Err(target.blame(path, io::ErrorKind::AlreadyExists.into()))
+            }
+            found => Ok(found.filter(|found| found.is_dir())),
+        }
+    };
+    for path in plan.directories.keys() {
+        if look(path, &existing)?.is_some() {
+            existing.insert(path);
+        }
+    }
+    for placed in plan.members.iter().filter(|placed| !placed.is_directory()) {
+        if look(&placed.path, &existing)?.is_some() {
+            let fault = "a directory is in the way; move it, or choose another target";
+            return Err(target.blame(&placed.path, io::Error::other(fault)));
+        }
+    }
+    Ok(existing)
+}
+
+fn make_directories(plan: &Plan, existing: &HashSet<&Path>, target: &mut Target<'_>) -> Result<()> {
+    let may_replace = target.if_exists == IfExists::Replace;
+    for (path, member) in &plan.directories {
+        if path.file_name().is_none() || existing.contains(&**path) {
+            continue;
+        }
+        let mode = member.and_then(|number| plan.members[number].entry().mode());
+        target.at(path, |parent, name| {
+            match create_directory(parent, name, mode) {
+                Err(error) if may_replace && error.kind() == io::ErrorKind::AlreadyExists => {
+                    parent.remove_file_or_symlink(name)?;
+                    create_directory(parent, name, mode)
+                }
+                result => result,
+            }
+        })?;
+    }
+    Ok(())
+}
+
+fn make_links(plan: &Plan, target: &mut Target<'_>) -> Result<()> {
+    for placed in &plan.members {
+        if let EntryKind::Symlink(to) = placed.entry().kind() {
+            let mut link = target.create(&placed.path, |parent, name| {
+                create_link(parent, name, to, placed.entry())
+            })?;
+            let committed = link.commit();
+            committed.map_err(|error| target.blame(&placed.path, error))?;
+        }
+    }
+    Ok(())
+}
+
+/// Inner directories come first, since a restored mode may bar the way to them.
+fn finish_directories(
+    plan: &Plan,
+    existing: &HashSet<&Path>,
+    target: &mut Target<'_>,
+) -> Result<()> {
+    for (path, member) in plan.directories.iter().rev() {
+        if let Some(number) = *member
+            && (target.if_exists == IfExists::Replace || !existing.contains(&**path))
+        {
+            set_attributes(&target.open_directory(path)?, plan.members[number].entry())
+                .map_err(|error| target.blame(path, error))?;
+        }
+    }
+    Ok(())
+}

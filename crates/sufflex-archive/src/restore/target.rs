@@ -1,0 +1,147 @@
+//! The target directory, entered one name at a time and never through a link.
+//!
+//! Everything is made relative to an open directory and by a call that fails on what exists. So
+//! nothing is written outside the target, even if it changes while it is being filled.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use cap_fs_ext::DirExt;
+use cap_std::fs::{Dir, FileType};
+use sufflex_core::{Error, ErrorKind, Result};
+use sufflex_store::IfExists;
+
+/// One thread's way into the target. It remembers the directory that it entered last.
+#[derive(Clone)]
+pub(super) struct Target<'a> {
+    /// As the caller named it, for messages.
+    location: &'a Path,
+    root: Arc<Dir>,
+    current: Arc<Dir>,
+    current_path: PathBuf,
+    pub(super) if_exists: IfExists,
+}
+
+impl<'a> Target<'a> {
+    pub(super) fn open(location: &'a Path, if_exists: IfExists) -> io::Result<Self> {
+        let root = Dir::open_ambient_dir(location, cap_std::ambient_authority())?;
+        let root = Arc::new(root);
+        Ok(Self {
+            location,
+            current: Arc::clone(&root),
+            root,
+            current_path: PathBuf::new(),
+            if_exists,
+        })
+    }
+
+    /// Runs `action` on the parent directory and the last name of `path`, and names `path` in errors.
+    pub(super) fn at<T>(
+        &mut self,
+        path: &Path,
+        action: impl FnOnce(&Arc<Dir>, &Path) -> io::Result<T>,
+    ) -> Result<T> {
+        let name = path.file_name().map_or(Path::new("."), Path::new);
+        self.enter(path.parent().unwrap_or(path))
+            .and_then(|()| action(&self.current, name))
+            .map_err(|error| self.blame(path, error))
+    }
+
+    fn enter(&mut self, path: &Path) -> io::Result<()> {
+        let rest = path.strip_prefix(&self.current_path).unwrap_or_else(|_| {
+            self.current = Arc::clone(&self.root);
+            self.current_path.clear();
+            path
+        });
+        for name in rest {
+            self.current = Arc::new(self.current.open_dir_nofollow(name)?);
+            self.current_path.push(name);
+        }
+        Ok(())
+    }
+
+    /// What is at `path`, if anything. A link is not followed.
+    pub(super) fn type_of(&mut self, path: &Path) -> Result<Option<FileType>> {
+        self.at(path, |parent, name| match parent.symlink_metadata(name) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+            metadata => Ok(Some(metadata?.file_type())),
+        })
+    }
+
+    pub(super) fn open_directory(&mut self, path: &Path) -> Result<File> {
+        self.at(path, |parent, name| {
+            Ok(parent.open_dir_nofollow(name)?.open(".")?.into_std())
+        })
+    }
+
+    /// Makes a file or a link through `create`. One that replaces another is made beside it.
+    pub(super) fn create<T>(
+        &mut self,
+        path: &Path,
+        create: impl Fn(&Dir, &Path) -> io::Result<T>,
+    ) -> Result<Pending<T>> {
+        let may_replace = self.if_exists == IfExists::Replace;
+        self.at(path, |parent, name| {
+            let mut made_as = name.to_owned();
+            let value = loop {
+                match create(parent, &made_as) {
+                    Err(error) if may_replace && error.kind() == io::ErrorKind::AlreadyExists => {
+                        made_as = temporary_name();
+                    }
+                    result => break result?,
+                }
+            };
+            Ok(Pending {
+                value,
+                parent: Arc::clone(parent),
+                name: name.to_owned(),
+                made_as: Some(made_as),
+            })
+        })
+    }
+
+    pub(super) fn blame(&self, path: &Path, error: io::Error) -> Error {
+        let error = match error.kind() {
+            io::ErrorKind::AlreadyExists => Error::from(ErrorKind::AlreadyExists),
+            _ => error.into(),
+        };
+        error.in_file(self.location.join(path))
+    }
+}
+
+fn temporary_name() -> PathBuf {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    let number = NEXT.fetch_add(1, Ordering::Relaxed);
+    format!(".sufflex-{}-{number}.tmp", std::process::id()).into()
+}
+
+/// A new file or link that is removed again unless it is committed.
+pub(super) struct Pending<T> {
+    pub(super) value: T,
+    parent: Arc<Dir>,
+    name: PathBuf,
+    made_as: Option<PathBuf>,
+}
+
+impl<T> Pending<T> {
+    /// Keeps it. A rename replaces what was there without writing through it.
+    pub(super) fn commit(&mut self) -> io::Result<()> {
+        if let Some(temporary) = self.made_as.as_ref().filter(|&made| *made != self.name) {
+            self.parent.rename(temporary, &self.parent, &self.name)?;
+        }
+        self.made_as = None;
+        Ok(())
+    }
+}
+
+impl<T> Drop for Pending<T> {
+    fn drop(&mut self) {
+        if let Some(name) = &self.made_as {
+            // The error that led here is the one worth reporting.
+            let _ = self.parent.remove_file(name);
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! An [`Entry`] as the few bytes in which it differs from the one before it.
+//!
+//! ```text
+//! | flags | shared | name's rest | [link target] | [mode] | [seconds | nanoseconds] |
+//! ```
+//!
+//! Numbers are LEB128. `shared` counts the bytes taken from the previous name, and `seconds` is a
+//! zigzag difference. A mode or a time that equals the last one stored is left out.
+
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use sufflex_core::{Error, Result};
+use sufflex_input::{Entry, EntryKind};
+
+const KIND: u8 = 0b11;
+const DOCUMENT: u8 = 0;
+const DIRECTORY: u8 = 1;
+const SYMLINK: u8 = 2;
+const HAS_MODE: u8 = 1 << 2;
+const NEW_MODE: u8 = 1 << 3;
+const HAS_TIME: u8 = 1 << 4;
+const NEW_TIME: u8 = 1 << 5;
+const RESERVED: u8 = 0b11 << 6;
+
+const NANOSECONDS: i128 = 1_000_000_000;
+
+/// The last record written or read. Each block of records starts from the default.
+#[derive(Debug, Default)]
+pub(super) struct Record {
+    flags: u8,
+    name: Vec<u8>,
+    target: Vec<u8>,
+    mode: u32,
+    time: Time,
+}
+
+impl Record {
+    /// Becomes `entry`, and appends the difference to `out`.
+    pub(super) fn encode(&mut self, entry: &Entry, out: &mut Vec<u8>) -> Result<()> {
+        let flags_at = out.len();
+        out.push(0);
+        let name = entry.name();
+        let pairs = name.iter().zip(&self.name);
+        let shared = pairs.take_while(|(a, b)| a == b).count();
+        put_number(out, shared as u64);
+        put_bytes(out, &name[shared..]);
+        name.clone_into(&mut self.name);
+        self.flags = match entry.kind() {
+            EntryKind::Document => DOCUMENT,
+            EntryKind::Directory => DIRECTORY,
+            EntryKind::Symlink(target) => {
+                put_bytes(out, target);
+                SYMLINK
+            }
+            _ => return Err(Error::invalid("an archive cannot hold this kind of entry")),
+        };
+        if let Some(mode) = entry.mode() {
+            self.flags |= HAS_MODE;
+            if mode != self.mode {
+                self.flags |= NEW_MODE;
+                put_number(out, mode.into());
+                self.mode = mode;
+            }
+        }
+        if let Some(time) = entry.modified().map(Time::of) {
+            self.flags |= HAS_TIME;
+            if time != self.time {
+                self.flags |= NEW_TIME;
+                let difference = time.seconds.wrapping_sub(self.time.seconds);
+                put_number(out, ((difference << 1) ^ (difference >> 63)) as u64);
+                put_number(out, time.nanoseconds.into());
+                self.time = time;
+            }
+        }
+        out[flags_at] = self.flags;
+        Ok(())
+    }
+
+    /// Becomes the record at the start of `input`, unless that is malformed.
+    pub(super) fn decode(&mut self, input: &mut &[u8]) -> Option<()> {
+        self.flags = *input.split_off_first()?;
+        let shared = usize::try_from(take_number(input)?).ok()?;
+        if self.flags & RESERVED != 0 || shared > self.name.len() {
+            return None;
+        }
+        self.name.truncate(shared);
+        self.name.extend_from_slice(take_bytes(input)?);
+        if self.flags & KIND == SYMLINK {
+            take_bytes(input)?.clone_into(&mut self.target);
+        }
+        if self.flags & NEW_MODE != 0 {
+            self.mode = take_number(input)?.try_into().ok()?;
+        }
+        if self.flags & NEW_TIME != 0 {
+            let zigzag = take_number(input)?;
+            let difference = (zigzag >> 1) as i64 ^ -((zigzag & 1) as i64);
+            self.time = Time {
+                seconds: self.time.seconds.wrapping_add(difference),
+                nanoseconds: take_number(input)?.try_into().ok()?,
+            };
+        }
+        Some(())
+    }
+
+    /// What was last decoded, unless its kind is unknown.
+    pub(super) fn to_entry(&self) -> Option<Entry> {
+        let kind = match self.flags & KIND {
+            DOCUMENT => EntryKind::Document,
+            DIRECTORY => EntryKind::Directory,
+            SYMLINK => EntryKind::Symlink(self.target.clone()),
+            _ => return None,
+        };
+        let mut entry = Entry::new(self.name.clone(), kind);
+        if self.flags & HAS_MODE != 0 {
+            entry = entry.with_mode(self.mode);
+        }
+        if self.flags & HAS_TIME != 0
+            && let Some(time) = self.time.to_system_time()
+        {
+            entry = entry.with_modified(time);
+        }
+        Some(entry)
+    }
+}
+
+/// A Unix time. The seconds are rounded down, also before 1970.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Time {
+    seconds: i64,
+    nanoseconds: u32,
+}
+
+impl Time {
+    fn of(time: SystemTime) -> Self {
+        let total = match time.duration_since(UNIX_EPOCH) {
+            Ok(after) => after.as_nanos() as i128,
+            Err(before) => -(before.duration().as_nanos() as i128),
+        };
+        Self {
+            seconds: total.div_euclid(NANOSECONDS) as i64,
+            nanoseconds: total.rem_euclid(NANOSECONDS) as u32,
+        }
+    }
+
+    /// `None` for a time that this system cannot express.
+    fn to_system_time(self) -> Option<SystemTime> {
+        let seconds = Duration::from_secs(self.seconds.unsigned_abs());
+        let whole = match self.seconds {
+            0.. => UNIX_EPOCH.checked_add(seconds),
+            _ => UNIX_EPOCH.checked_sub(seconds),
+        };
+        whole?.checked_add(Duration::from_nanos(self.nanoseconds.into()))
+    }
+}
+
+fn put_number(out: &mut Vec<u8>, mut number: u64) {
+    while number >= 0x80 {
+        out.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    out.push(number as u8);
+}
+
+fn put_bytes(out: &mut Vec<u8>, bytes: &[u8]) {
+    put_number(out, bytes.len() as u64);
+    out.extend_from_slice(bytes);
+}
+
+fn take_number(input: &mut &[u8]) -> Option<u64> {
+    let mut number = 0;
+    for shift in (0..u64::BITS).step_by(7) {
+        let byte = *input.split_off_first()?;
+        number |= u64::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return Some(number);
+        }
+    }
+    None
+}
+
+fn take_bytes<'a>(input: &mut &'a [u8]) -> Option<&'a [u8]> {
+    let len = usize::try_from(take_number(input)?).ok()?;
+    input.split_off(..len)
+}

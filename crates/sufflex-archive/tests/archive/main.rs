@@ -1,0 +1,100 @@
+//! Archives against the obvious slow algorithms. Shards are tiny, so small inputs cross every cut.
+
+mod build;
+mod damage;
+#[cfg(unix)]
+mod restore;
+mod search;
+
+use std::num::NonZeroUsize;
+
+use sufflex_archive::{Archive, ArchiveBuilder, Entry, EntryKind, Hit};
+
+#[derive(Clone, Debug)]
+struct Item {
+    entry: Entry,
+    text: Vec<u8>,
+}
+
+fn document(name: impl Into<Vec<u8>>, text: impl AsRef<[u8]>) -> Item {
+    Item {
+        entry: Entry::document(name),
+        text: text.as_ref().to_vec(),
+    }
+}
+
+fn without_text(name: &str, kind: EntryKind) -> Item {
+    Item {
+        entry: Entry::new(name, kind),
+        text: Vec::new(),
+    }
+}
+
+fn directory(name: &str) -> Item {
+    without_text(name, EntryKind::Directory)
+}
+
+fn link(name: &str, target: impl Into<Vec<u8>>) -> Item {
+    without_text(name, EntryKind::Symlink(target.into()))
+}
+
+fn threads(count: usize) -> NonZeroUsize {
+    count.try_into().unwrap()
+}
+
+fn sharded(shard_size: usize) -> ArchiveBuilder {
+    let builder = Archive::builder().threads(threads(1));
+    builder.shard_size(shard_size)
+}
+
+fn bytes_of(builder: &ArchiveBuilder, items: &[Item]) -> Vec<u8> {
+    let mut writer = builder.writer(Vec::new()).unwrap();
+    for item in items {
+        writer.add(&item.entry, &item.text[..]).unwrap();
+    }
+    writer.finish().unwrap()
+}
+
+fn archive_of(builder: &ArchiveBuilder, items: &[Item]) -> Archive {
+    let archive = Archive::from_bytes(&bytes_of(builder, items)).unwrap();
+    archive.with_threads(threads(3))
+}
+
+/// Seeded bytes below `alphabet`.
+fn noise(len: usize, alphabet: u64, mut state: u64) -> Vec<u8> {
+    let next = || {
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1);
+        ((state >> 33) % alphabet) as u8
+    };
+    std::iter::repeat_with(next).take(len).collect()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Place {
+    document: usize,
+    offset: u64,
+}
+
+fn places(hits: impl IntoIterator<Item = Hit>) -> Vec<Place> {
+    let place = |hit: Hit| Place {
+        document: hit.document(),
+        offset: hit.offset(),
+    };
+    hits.into_iter().map(place).collect()
+}
+
+fn scan(items: &[Item], pattern: &[u8]) -> Vec<Place> {
+    let mut found = Vec::new();
+    for (document, item) in items.iter().enumerate() {
+        for offset in 0..=item.text.len() {
+            if *item.entry.kind() == EntryKind::Document && item.text[offset..].starts_with(pattern)
+            {
+                let offset = offset as u64;
+                found.push(Place { document, offset });
+            }
+        }
+    }
+    found
+}
