@@ -1,0 +1,59 @@
+//! `sufflex extract`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::Args;
+use indicatif::HumanBytes;
+use sufflex_core::Printable;
+
+use super::Force;
+use crate::output::{counted, summarize, warn};
+use crate::progress::Bar;
+use crate::{Common, Outcome};
+
+/// Restore all files, directories and links
+///
+/// Modes and modification times come back too. Nothing is written outside DIRECTORY, and no link
+/// inside it is followed. Without --force, nothing at all is written if a file is in the way. Of two
+/// documents with one name, the second is restored as NAME.~1~.
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  sufflex extract src.sfl -C copy")]
+pub(crate) struct Extract {
+    /// The archive
+    archive: PathBuf,
+    /// Where to restore; it is made if it is missing
+    #[arg(short = 'C', long, default_value = ".")]
+    directory: PathBuf,
+    #[command(flatten)]
+    force: Force,
+}
+
+impl Extract {
+    pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
+        let started = Instant::now();
+        let archive = common.open([&self.archive])?;
+        let text_len = archive.text_len();
+        let bar = Bar::start("Restoring", move || Some(text_len));
+        let renamed = archive
+            .restore(&self.directory, self.force.if_exists(), &bar)
+            .map_err(|error| error.in_file(&self.archive))?;
+        drop(bar);
+        for renamed in renamed {
+            warn(format_args!(
+                "the name '{}' is in the archive more than once; restored one as '{}'",
+                Printable::new(renamed.member().name()),
+                Printable::path(renamed.path()),
+            ));
+        }
+        summarize(format_args!(
+            "{}: restored {}, {}, {:.1} s",
+            Printable::path(&self.directory),
+            counted(archive.document_count(), "document"),
+            HumanBytes(text_len),
+            started.elapsed().as_secs_f64(),
+        ));
+        Ok(Outcome::Done)
+    }
+}

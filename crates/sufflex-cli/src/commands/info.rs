@@ -1,0 +1,146 @@
+//! `sufflex info`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use indicatif::HumanBytes;
+use serde::Serialize;
+use sufflex_archive::{Archive, IndexSummary};
+use sufflex_core::Printable;
+use sufflex_fm::Preset;
+
+use crate::output::{stdout, write_json_line};
+use crate::{Common, Outcome};
+
+/// Show what an archive holds and where its bytes go
+///
+/// Sizes are summed over the shards and add up to the file's size. Only headers are read.
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  sufflex info src.sfl")]
+pub(crate) struct Info {
+    /// The archive
+    archive: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Report {
+    documents: u64,
+    members: usize,
+    text_bytes: u64,
+    archive_bytes: u64,
+    shards: usize,
+    /// Each distinct one once.
+    indexes: Vec<Index>,
+    parts: Vec<Part>,
+}
+
+#[derive(Serialize, PartialEq)]
+struct Index {
+    kind: &'static str,
+    preset: Option<String>,
+    sample: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct Part {
+    name: String,
+    bytes: u64,
+}
+
+impl Info {
+    pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
+        let report = Report::of(&common.open([&self.archive])?);
+        let mut out = stdout();
+        if self.json {
+            write_json_line(&mut out, &report)?;
+        } else {
+            report.print(&mut out)?;
+        }
+        out.flush()?;
+        Ok(Outcome::Done)
+    }
+}
+
+impl From<IndexSummary> for Index {
+    fn from(summary: IndexSummary) -> Self {
+        Self {
+            kind: summary.kind(),
+            preset: summary.preset().as_ref().map(Preset::to_string),
+            sample: summary.sample_rate(),
+        }
+    }
+}
+
+impl Report {
+    fn of(archive: &Archive) -> Self {
+        let mut indexes = Vec::new();
+        for index in archive.shards().map(Index::from) {
+            if !indexes.contains(&index) {
+                indexes.push(index);
+            }
+        }
+        let sizes = archive.sizes();
+        let parts = sizes.parts().iter().map(|part| Part {
+            name: part.name().to_owned(),
+            bytes: part.bytes(),
+        });
+        Self {
+            documents: archive.document_count(),
+            members: archive.member_count(),
+            text_bytes: archive.text_len(),
+            archive_bytes: sizes.total(),
+            shards: archive.shards().len(),
+            indexes,
+            parts: parts.collect(),
+        }
+    }
+
+    fn print(&self, out: &mut impl Write) -> io::Result<()> {
+        let (text, size) = (self.text_bytes, self.archive_bytes);
+        writeln!(out, "documents  {}", self.documents)?;
+        writeln!(
+            out,
+            "members    {} with directories and links",
+            self.members
+        )?;
+        writeln!(out, "text       {text} bytes ({})", HumanBytes(text))?;
+        write!(out, "archive    {size} bytes ({})", HumanBytes(size))?;
+        writeln!(out, ", {} of the text", share(size, text))?;
+        writeln!(out, "shards     {}", self.shards)?;
+        for index in &self.indexes {
+            write!(out, "index      {}", index.kind)?;
+            if let Some(preset) = &index.preset {
+                write!(out, ", {preset}")?;
+            }
+            if let Some(rate) = index.sample {
+                write!(out, ", one sample in {rate}")?;
+            }
+            writeln!(out)?;
+        }
+        self.print_parts(out)
+    }
+
+    fn print_parts(&self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "\n{:>14}  of archive  of text  part", "bytes")?;
+        for Part { name, bytes } in &self.parts {
+            let of_archive = share(*bytes, self.archive_bytes);
+            let of_text = share(*bytes, self.text_bytes);
+            let name = Printable::new(name);
+            writeln!(out, "{bytes:>14}  {of_archive:>10}  {of_text:>7}  {name}")?;
+        }
+        Ok(())
+    }
+}
+
+/// `part` as a percentage of `whole`.
+pub(super) fn share(part: u64, whole: u64) -> String {
+    match whole {
+        0 => "-".into(),
+        _ => format!("{:.1}%", part as f64 / whole as f64 * 100.0),
+    }
+}

@@ -1,0 +1,97 @@
+//! `sufflex ls`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use jiff::Timestamp;
+use serde::Serialize;
+use sufflex_archive::{EntryKind, Member};
+use sufflex_core::Printable;
+
+use crate::output::{BytesField, stdout, write_json_line};
+use crate::{Common, Outcome};
+
+/// List the documents, directories and links in an archive
+///
+/// Prints one name a line, in the archive's order, with a / after a directory. Control characters,
+/// backslashes and bytes that are not UTF-8 are shown as escapes, which 'sufflex cat' accepts.
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  sufflex ls -l src.sfl")]
+pub(crate) struct Ls {
+    /// The archive
+    archive: PathBuf,
+    /// Print kind, mode, bytes, time (UTC), name and a link's target, with tabs between them
+    #[arg(short, long, conflicts_with = "json")]
+    long: bool,
+    /// Print a JSON object a line, with the keys name, kind, bytes, mode, modified and target
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Record<'a> {
+    #[serde(flatten)]
+    name: BytesField<'a>,
+    kind: &'static str,
+    bytes: u64,
+    mode: Option<String>,
+    modified: Option<String>,
+    #[serde(flatten)]
+    target: Option<BytesField<'a>>,
+}
+
+impl Ls {
+    pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
+        let archive = common.open([&self.archive])?;
+        let mut out = stdout();
+        for member in archive.members() {
+            let member = member?;
+            if self.json {
+                write_json_line(&mut out, &record_of(&member))?;
+            } else {
+                self.print(&mut out, &member)?;
+            }
+        }
+        out.flush()?;
+        Ok(Outcome::Done)
+    }
+
+    fn print(&self, out: &mut impl Write, member: &Member) -> io::Result<()> {
+        if self.long {
+            let record = record_of(member);
+            let mode = record.mode.as_deref().unwrap_or("-");
+            let time = modified(member).map_or("-".into(), |time| format!("{time:.0}"));
+            write!(out, "{}\t{mode}\t{}\t{time}\t", record.kind, record.bytes)?;
+        }
+        let name = Printable::new(member.name());
+        match member.entry().kind() {
+            EntryKind::Directory => writeln!(out, "{name}/"),
+            EntryKind::Symlink(to) if self.long => writeln!(out, "{name}\t{}", Printable::new(to)),
+            _ => writeln!(out, "{name}"),
+        }
+    }
+}
+
+fn record_of(member: &Member) -> Record<'_> {
+    let (kind, target) = match member.entry().kind() {
+        EntryKind::Document => ("file", None),
+        EntryKind::Directory => ("dir", None),
+        EntryKind::Symlink(target) => ("link", Some(BytesField::new("target", target))),
+        _ => ("other", None),
+    };
+    Record {
+        name: BytesField::new("name", member.name()),
+        kind,
+        bytes: member.text_len(),
+        mode: member.entry().mode().map(|mode| format!("{mode:04o}")),
+        modified: modified(member).map(|time| time.to_string()),
+        target,
+    }
+}
+
+/// `None` also for a time past the year 9999.
+fn modified(member: &Member) -> Option<Timestamp> {
+    member.entry().modified()?.try_into().ok()
+}

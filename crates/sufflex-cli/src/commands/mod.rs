@@ -1,0 +1,61 @@
+//! The commands. Each has a module with its options, its help and its printing.
+
+mod build;
+mod cat;
+mod count;
+mod extract;
+mod info;
+mod locate;
+mod ls;
+mod verify;
+
+use anyhow::Result;
+use clap::{Args, Subcommand};
+use sufflex_archive::IfExists;
+
+use crate::{Common, Outcome};
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    Build(build::Build),
+    Count(count::Count),
+    Locate(locate::Locate),
+    Cat(cat::Cat),
+    Extract(extract::Extract),
+    Ls(ls::Ls),
+    Info(info::Info),
+    Verify(verify::Verify),
+}
+
+impl Command {
+    pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
+        match self {
+            Self::Build(command) => command.run(common),
+            Self::Count(command) => command.run(common),
+            Self::Locate(command) => command.run(common),
+            Self::Cat(command) => command.run(common),
+            Self::Extract(command) => command.run(common),
+            Self::Ls(command) => command.run(common),
+            Self::Info(command) => command.run(common),
+            Self::Verify(command) => command.run(common),
+        }
+    }
+}
+
+/// The option of every command that writes files.
+#[derive(Debug, Args)]
+struct Force {
+    /// Replace files that exist
+    #[arg(long)]
+    force: bool,
+}
+
+impl Force {
+    fn if_exists(&self) -> IfExists {
+        if self.force {
+            IfExists::Replace
+        } else {
+            IfExists::Fail
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! `sufflex verify`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use indicatif::HumanBytes;
+use sufflex_core::Printable;
+
+use crate::output::{counted, summarize};
+use crate::progress::Bar;
+use crate::{Common, Outcome};
+
+/// Check that an archive is whole
+///
+/// Checks every byte of the file against its checksums, then decodes every document and checks its
+/// text. The status is 2 if a single bit has changed. Run it before you delete the originals.
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  sufflex verify src.sfl")]
+pub(crate) struct Verify {
+    /// The archive
+    archive: PathBuf,
+}
+
+impl Verify {
+    pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
+        let archive = common.open([&self.archive])?;
+        let text_len = archive.text_len();
+        archive.verify(&Bar::start("Verifying", move || Some(text_len)))?;
+        summarize(format_args!(
+            "{}: ok, {}, {}",
+            Printable::path(&self.archive),
+            counted(archive.document_count(), "document"),
+            HumanBytes(text_len),
+        ));
+        Ok(Outcome::Done)
+    }
+}

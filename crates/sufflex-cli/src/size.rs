@@ -1,0 +1,83 @@
+//! Sizes and ranges of bytes as people type them.
+
+use std::ops::{Bound, RangeBounds};
+
+/// Reads `4096`, `64K`, `512M`, `1.5G` or `2GiB`. Units are powers of 1024.
+pub(crate) fn parse_size(text: &str) -> Result<u64, String> {
+    bytes_in(text).ok_or_else(|| "expected a number of bytes such as 4096, 64K, 512M or 2G".into())
+}
+
+fn bytes_in(text: &str) -> Option<u64> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit: u128 = match &*text[number.len()..].to_ascii_uppercase() {
+        "" | "B" => 1,
+        "K" | "KB" | "KIB" => 1 << 10,
+        "M" | "MB" | "MIB" => 1 << 20,
+        "G" | "GB" | "GIB" => 1 << 30,
+        "T" | "TB" | "TIB" => 1 << 40,
+        _ => return None,
+    };
+    let (whole, fraction) = match number.split_once('.') {
+        Some(parts) if unit > 1 => parts,
+        _ => (number, ""),
+    };
+    let digits: u128 = format!("{whole}{fraction}").parse().ok()?;
+    let scale = 10_u128.checked_pow(fraction.len().try_into().ok()?)?;
+    (digits.checked_mul(unit)? / scale).try_into().ok()
+}
+
+/// `START..END`, of which either may be missing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct ByteRange {
+    start: u64,
+    end: Option<u64>,
+}
+
+impl ByteRange {
+    pub(crate) fn parse(text: &str) -> Result<Self, String> {
+        let (start, end) = text
+            .split_once("..")
+            .ok_or("expected START..END, such as 100..200, 1M.. or ..80")?;
+        let bound = |text: &str| (!text.is_empty()).then(|| parse_size(text)).transpose();
+        let (start, end) = (bound(start)?.unwrap_or(0), bound(end)?);
+        if end.is_some_and(|end| end < start) {
+            return Err("the end comes before the start".into());
+        }
+        Ok(Self { start, end })
+    }
+}
+
+impl RangeBounds<u64> for ByteRange {
+    fn start_bound(&self) -> Bound<&u64> {
+        Bound::Included(&self.start)
+    }
+
+    fn end_bound(&self) -> Bound<&u64> {
+        self.end.as_ref().map_or(Bound::Unbounded, Bound::Excluded)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_are_exact_or_refused() {
+        assert_eq!(parse_size("18446744073709551615"), Ok(u64::MAX));
+        assert_eq!(parse_size("512m"), Ok(512 << 20));
+        assert_eq!(parse_size("1.5GiB"), Ok(3 << 29));
+        for bad in ["", "M", "-1", "1.5", "1,5M", "1é", "1.2.3K", "16777216T"] {
+            assert!(parse_size(bad).is_err(), "{bad}");
+        }
+    }
+
+    #[test]
+    fn either_end_of_a_range_may_be_missing() {
+        let range = |start, end| Ok(ByteRange { start, end });
+        assert_eq!(ByteRange::parse("1K.."), range(1024, None));
+        assert_eq!(ByteRange::parse("..7"), range(0, Some(7)));
+        for bad in ["5", "5-7", "7..5", "1...5", "1..=5"] {
+            assert!(ByteRange::parse(bad).is_err(), "{bad}");
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! What `count`, `locate`, `cat`, `ls` and `info` print.
+
+use std::io::Read;
+use std::os::unix::ffi::OsStrExt;
+
+use serde_json::json;
+
+use crate::*;
+
+#[test]
+fn count_prints_a_number_even_for_nothing() {
+    let sandbox = rivers();
+    assert_eq!(sandbox.run("count issi a.sfl").ok(), "2\n");
+    assert_eq!(sandbox.run("count river a.sfl a.sfl -j 1").ok(), "2\n");
+    assert_eq!(sandbox.run("count rivermiss a.sfl").ok(), "0\n");
+    assert_eq!(sandbox.run("count --hex 6D69 a.sfl").ok(), "2\n");
+    assert_eq!(sandbox.run("count -- -x a.sfl").ok(), "0\n");
+    let record = json!({"pattern": "\u{fffd}", "pattern_hex": "ff", "count": 0});
+    assert_eq!(sandbox.run("count --json --hex ff a.sfl").json(), [record]);
+}
+
+#[test]
+fn locate_prints_hits_in_order_and_tells_of_none() {
+    let sandbox = rivers();
+    let all = "d/north\t1\nd/north\t4\nd/south\t1\n";
+    assert_eq!(sandbox.run("locate iss a.sfl").ok(), all);
+    assert_eq!(sandbox.run("locate iss a.sfl a.sfl").ok(), all.repeat(2));
+    let some = sandbox.run("locate iss a.sfl --limit 2").ok();
+    assert_eq!(some.lines().filter(|line| all.contains(line)).count(), 2);
+    let record = json!({"document": "d/north", "offset": 12});
+    assert_eq!(sandbox.run("locate --json river a.sfl").json(), [record]);
+    let none = sandbox.run("locate absent a.sfl");
+    assert_eq!((none.status, none.stdout.len()), (Some(1), 0));
+}
+
+#[test]
+fn pattern_files_keep_their_line_numbers_and_spaces() {
+    let sandbox = rivers();
+    let text = "\u{feff}our\r\n\r\ni r\r\nabsent";
+    let utf16: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for file in [text.as_bytes(), &utf16] {
+        sandbox.write("patterns", file);
+        let counted = sandbox.run("count -f patterns a.sfl");
+        assert_eq!(counted.ok(), "1\n1\n0\n");
+        assert!(counted.stderr.contains("skipped 1 empty line"));
+        let located = sandbox.pipe(file, "locate -f - a.sfl");
+        assert_eq!(located.ok(), "1\td/south\t4\n3\td/north\t10\n");
+    }
+    let record = json!({"line": 2, "pattern": "ss", "count": 3});
+    let run = sandbox.pipe(b"\n73 73\n", "count --json --hex -f - a.sfl");
+    assert_eq!(run.json(), [record]);
+    let latin1 = sandbox.pipe(b"ss\ncaf\xe9\n", "count -f - a.sfl");
+    assert!(latin1.stderr.contains("line 2 is not UTF-8"));
+}
+
+#[test]
+fn a_pattern_file_of_several_batches_is_answered_in_order() {
+    let sandbox = rivers();
+    sandbox.write("patterns", "ss\nx\npp\n".repeat(90_000));
+    let counts = sandbox.run("count -f patterns a.sfl").ok();
+    assert!(counts == "3\n0\n1\n".repeat(90_000));
+}
+
+#[test]
+fn cat_prints_documents_in_the_order_asked() {
+    let sandbox = rivers();
+    assert_eq!(sandbox.run("cat a.sfl").ok(), "mississippi rivermissouri");
+    let both = sandbox.run("cat a.sfl ./d/south /d/north");
+    assert_eq!(both.ok(), "missourimississippi river");
+    assert_eq!(
+        sandbox.run("cat a.sfl d/north --range 8..15").ok(),
+        "ppi riv"
+    );
+    assert_eq!(sandbox.run("cat a.sfl d/south --range 8..").ok(), "");
+    let past = sandbox.run("cat a.sfl --range 4..9");
+    past.fails_with("a.sfl: 'd/south': the range 4..9 does not lie within 0..8");
+    let missing = sandbox.run("cat a.sfl d/north east");
+    missing.fails_with("'east': no such document");
+    sandbox.run("cat a.sfl d/").fails_with("a directory");
+}
+
+#[test]
+fn odd_names_break_neither_columns_nor_json() {
+    let sandbox = Sandbox::new();
+    let name = OsStr::from_bytes(b"a\t\n\x1b[2J\\\xff");
+    sandbox.write(name, "text");
+    let mut build = sandbox.command(["build", "-o", "a.sfl"]);
+    Run::of(build.arg(name), b"").ok();
+    let shown = r"a\t\n\x1b[2J\\\xff";
+    assert_eq!(sandbox.run("ls a.sfl").ok(), format!("{shown}\n"));
+    assert_eq!(sandbox.run("locate x a.sfl").ok(), format!("{shown}\t2\n"));
+    assert_eq!(sandbox.run(&format!("cat a.sfl {shown}")).ok(), "text");
+    let exact = hex::encode(name.as_bytes());
+    assert_eq!(sandbox.run("ls --json a.sfl").json()[0]["name_hex"], exact);
+    let hits = sandbox.run("locate --json x a.sfl").json();
+    assert_eq!(hits[0]["document_hex"], exact);
+}
+
+#[test]
+fn info_reports_the_options_and_accounts_for_every_byte() {
+    let sandbox = rivers();
+    let build = "build d -o b.sfl --kind fm --preset fast --sample 8 --shard-size 1K";
+    sandbox.run(build).ok();
+    let info = &sandbox.run("info --json b.sfl").json()[0];
+    let index = json!([{"kind": "fm", "preset": "fast", "sample": 8}]);
+    assert_eq!(info["indexes"], index);
+    assert_eq!(info["documents"], 2);
+    assert_eq!(info["text_bytes"], 25);
+    let parts = info["parts"].as_array().unwrap().iter();
+    let total: u64 = parts.map(|part| part["bytes"].as_u64().unwrap()).sum();
+    assert_eq!(total, sandbox.read("b.sfl").len() as u64);
+    // These are the defaults that the help names.
+    let defaults = "fm, balanced, one sample in 32";
+    assert!(sandbox.run("info a.sfl").ok().contains(defaults));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let sandbox = Sandbox::new();
+    sandbox.write("run", "a".repeat(300_000));
+    sandbox.run("build run -o a.sfl --sample 2").ok();
+    for line in ["cat a.sfl", "locate a a.sfl", "locate --json a a.sfl"] {
+        let mut command = sandbox.command(line.split(' '));
+        command.stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let first_byte = child.stdout.take().unwrap().read_exact(&mut [0]);
+        first_byte.unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+    }
+}
