@@ -88,7 +88,9 @@ impl Query {
         let mut reader = reader.map_err(|error| error.in_file(path))?;
         let (mut batch, mut first_odd_line) = (Batch::default(), None);
         let name = Printable::path(path);
+        let mut is_empty = true;
         for pattern in reader.by_ref() {
+            is_empty = false;
             let pattern = pattern.map_err(|error| error.in_file(path))?;
             let line = pattern.line();
             let bytes = pattern.into_bytes();
@@ -111,7 +113,9 @@ impl Query {
                  if the documents are UTF-8, save the file as UTF-8"
             ));
         }
-        if reader.empty_lines() > 0 {
+        if is_empty {
+            warn(format_args!("{name}: holds no pattern"));
+        } else if reader.empty_lines() > 0 {
             let lines = counted(reader.empty_lines(), "empty line");
             warn(format_args!("{name}: skipped {lines}"));
         }

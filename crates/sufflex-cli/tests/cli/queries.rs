@@ -51,6 +51,8 @@ fn pattern_files_keep_their_line_numbers_and_spaces() {
     assert_eq!(run.json(), [record]);
     let latin1 = sandbox.pipe(b"ss\ncaf\xe9\n", "count -f - a.sfl");
     assert!(latin1.stderr.contains("line 2 is not UTF-8"));
+    let empty = sandbox.run("count -f - a.sfl");
+    assert!(empty.ok().is_empty() && empty.stderr.contains("holds no pattern"));
 }
 
 #[test]
