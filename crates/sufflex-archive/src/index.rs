@@ -94,7 +94,7 @@ impl Index {
     pub(crate) fn read(reader: &mut Reader<'_>, name: &str) -> Result<Self> {
         match reader.child_kind(name)? {
             FmIndex::KIND => reader.child(name).map(Self::Fm),
-            unknown => Err(reader.unknown_kind(unknown)),
+            unknown => Err(reader.unknown("kind of index", unknown)),
         }
     }
 }

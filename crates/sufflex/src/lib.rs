@@ -53,7 +53,23 @@
 //!
 //! # Several documents
 //!
-//! A [`Collection`] joins documents in memory so that no match crosses two of them.
+//! A [`Collection`] joins documents in memory so that no match crosses two of them. An [`Archive`]
+//! also gives them names, builds in parallel from more text than fits in memory, and restores
+//! directory trees. It is what the `sufflex` command reads and writes.
+//!
+//! ```
+//! use sufflex::Archive;
+//! use sufflex::archive::Entry;
+//!
+//! let mut writer = Archive::builder().writer(Vec::new())?;
+//! writer.add(&Entry::document("monday.log"), &b"started"[..])?;
+//! writer.add(&Entry::document("tuesday.log"), &b"disk full"[..])?;
+//! let archive = Archive::from_bytes(&writer.finish()?)?;
+//!
+//! let hit = archive.locate(b"full").next().unwrap();
+//! assert_eq!(archive.member(hit.document())?.name(), b"tuesday.log");
+//! # Ok::<(), sufflex::Error>(())
+//! ```
 //!
 //! # Features
 //!
@@ -62,14 +78,19 @@
 //! | Feature | Crate | Holds |
 //! |---|---|---|
 //! | `fm` | `sufflex-fm` | the FM-index |
+//! | `archive` | `sufflex-archive`, `sufflex-input` | archives of named documents, and reading files into them |
 //! | `suffix` | `sufflex-suffix` | suffix arrays, the Burrows-Wheeler transform and its inverse |
 //! | `succinct` | `sufflex-succinct` | bit vectors, packed integers, sets and permutations |
 
+#[cfg(feature = "archive")]
+pub use sufflex_archive::{self as archive, Archive};
 pub use sufflex_core::{
     Collection, Error, ErrorKind, Hits, NoProgress, Progress, Result, TextIndex,
 };
 #[cfg(feature = "fm")]
 pub use sufflex_fm::{self as fm, FmIndex, Preset};
+#[cfg(feature = "archive")]
+pub use sufflex_input as input;
 pub use sufflex_store as store;
 #[cfg(feature = "succinct")]
 pub use sufflex_succinct as succinct;
