@@ -13,7 +13,8 @@ fn each_preset_builds_an_index_and_answers_from_it() {
     fs::write(path("text"), "mississippi").unwrap();
     fs::write(path("patterns"), "ssippi").unwrap();
     fs::write(path("starts"), 6u64.to_le_bytes()).unwrap();
-    let requests = "count 3 patterns\ncount-batch 3 patterns\nlocate 3 patterns\nextract 3 starts\n";
+    let requests =
+        "count 3 patterns\ncount-batch 3 patterns\nlocate 3 patterns\nextract 3 starts\n";
     fs::write(path("requests"), requests).unwrap();
     let expected = [
         digest([2, 1]),
@@ -37,7 +38,9 @@ fn each_preset_builds_an_index_and_answers_from_it() {
         let served = run("serve");
         let (size, replies) = served.split_once('\n').unwrap();
         assert_eq!(size.parse(), Ok(fs::metadata(path("index")).unwrap().len()));
-        let digests = replies.lines().map(|line| line.parse::<Reply>().unwrap().digest);
+        let digests = replies
+            .lines()
+            .map(|line| line.parse::<Reply>().unwrap().digest);
         assert_eq!(digests.collect::<Vec<_>>(), expected);
     }
 }

@@ -23,7 +23,7 @@ fn no_byte_is_reserved() {
     let descending: Vec<u8> = (0..=255).rev().collect();
     let pairs = (0..=255).flat_map(|byte| [vec![255, byte], vec![byte, 0], vec![byte, byte]]);
     let patterns: Vec<Vec<u8>> = every_byte().into_iter().chain(pairs).collect();
-    assert_all_conform(&[ascending.clone()], &patterns);
+    assert_all_conform(std::slice::from_ref(&ascending), &patterns);
     assert_all_conform(
         &[ascending, descending, Vec::new(), noise(700, 256, 1)],
         &patterns,
@@ -142,7 +142,7 @@ fn a_sample_rate_may_exceed_the_text() {
 fn the_first_hits_of_a_frequent_pattern_come_before_the_rest_are_found() {
     let text = noise(1_000_000, 2, 7);
     let count = text.windows(2).filter(|pair| pair == &[0, 1]).count();
-    for index in subjects()[0].forms(&[text.clone()]) {
+    for index in subjects()[0].forms(std::slice::from_ref(&text)) {
         let mut hits = index.locate(&[0, 1]);
         assert!(
             hits.by_ref()
