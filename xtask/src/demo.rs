@@ -17,8 +17,8 @@ pub(crate) struct Options {
     pattern: String,
 }
 
-/// How much of the text is shown from the start of a hit.
-const SNIPPET_BYTES: usize = 160;
+/// How much of the text is shown before a hit.
+const CONTEXT_BYTES: usize = 120;
 
 pub(crate) fn run(options: &Options) -> Result<()> {
     let binary = cargo::build_command()?;
@@ -49,7 +49,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         let hit = hits.lines().next().and_then(|line| line.rsplit_once('\t'));
         let (document, offset) = hit.context("locate printed no hit")?;
         let start: usize = offset.parse()?;
-        let range = format!("{start}..{}", start + SNIPPET_BYTES);
+        let range = format!("{}..{}", start.saturating_sub(CONTEXT_BYTES), start + pattern.len());
         sufflex(&["cat", archive, document, "--range", &range]).run()?;
         println!();
     }
