@@ -49,7 +49,11 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         let hit = hits.lines().next().and_then(|line| line.rsplit_once('\t'));
         let (document, offset) = hit.context("locate printed no hit")?;
         let start: usize = offset.parse()?;
-        let range = format!("{}..{}", start.saturating_sub(CONTEXT_BYTES), start + pattern.len());
+        let range = format!(
+            "{}..{}",
+            start.saturating_sub(CONTEXT_BYTES),
+            start + pattern.len()
+        );
         sufflex(&["cat", archive, document, "--range", &range]).run()?;
         println!();
     }

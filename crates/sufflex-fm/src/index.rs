@@ -127,10 +127,8 @@ impl FmIndex {
 
     /// How often each pattern occurs. From a few dozen patterns on, this is much faster than a loop.
     pub fn count_many<P: AsRef<[u8]>>(&self, patterns: &[P]) -> Vec<usize> {
-        let mut counts = vec![0; patterns.len()];
-        search::find_many(&self.0, patterns, |number, rows| {
-            counts[number] = rows.len()
-        });
+        let mut counts = Vec::with_capacity(patterns.len());
+        search::find_many(&self.0, patterns, |rows| counts.push(rows.len()));
         counts
     }
 
@@ -141,9 +139,9 @@ impl FmIndex {
 
     /// All offsets of each pattern, in no particular order.
     pub fn locate_many<P: AsRef<[u8]>>(&self, patterns: &[P]) -> Vec<Vec<usize>> {
-        let mut hits = vec![Vec::new(); patterns.len()];
-        search::find_many(&self.0, patterns, |number, rows| {
-            hits[number].extend(rows.start..rows.end)
+        let mut hits = Vec::with_capacity(patterns.len());
+        search::find_many(&self.0, patterns, |rows| {
+            hits.push((rows.start..rows.end).collect())
         });
         locate::resolve_lists(&self.0, &mut hits);
         hits

@@ -11,7 +11,7 @@ use sufflex_succinct::BitVector;
 use sufflex_suffix::internal::{Breaks, Column};
 
 use crate::alphabet::{Alphabet, Census};
-use crate::sequence::{Plan, RankQuery, Sequence};
+use crate::sequence::{Plan, RankJob, RankQuery, Sequence};
 
 /// A half-open range of rows, never reversed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -135,7 +135,12 @@ impl LfMapping {
     /// The costly half of many [`prepend`](Self::prepend)s. [`rows_of`](Self::rows_of) ends each.
     #[inline]
     pub(crate) fn rank_many(&self, queries: &mut [RankQuery]) {
-        self.sequence.rank_many(self.tier, queries);
+        self.run(queries);
+    }
+
+    #[inline]
+    pub(crate) fn run<J: RankJob>(&self, job: J) -> J::Output {
+        self.sequence.run(self.tier, job)
     }
 
     #[inline(always)]

@@ -47,8 +47,8 @@ impl Preset {
                     packing: Packing::Planes,
                     geometry: Geometry::with_half(256),
                 },
-                rows_per_seed: 256,
-                shortcut_spacing: 4,
+                rows_per_seed: 64,
+                shortcut_spacing: 8,
             },
             Self::Balanced => Tuning {
                 sequence: Plan {

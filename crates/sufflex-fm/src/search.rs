@@ -1,14 +1,20 @@
 //! Backward search: the rows of the suffixes that start with a pattern.
 
+use std::ops::Range;
+
+use sufflex_core::cpu::Cpu;
+
 use crate::index::Structures;
 use crate::lf::Rows;
 use crate::seeds::Key;
-use crate::sequence::RankQuery;
+use crate::sequence::{RankJob, RankQuery, Ranker};
 
 /// How many searches advance together.
 const LANES: usize = 256;
-/// New searches join in groups of at least this many, so that their table lookups overlap too.
+/// New searches join in groups of this many, so that their table lookups overlap too.
 const GROUP: usize = 64;
+/// How many patterns one call of the kernel takes.
+const CHUNK: usize = 4096;
 
 /// A search that has matched the end of its pattern.
 #[derive(Clone, Copy)]
@@ -21,9 +27,13 @@ impl<'a> Search<'a> {
     #[inline(always)]
     fn start(index: &Structures, pattern: &'a [u8], key: Option<Key>) -> Self {
         let alphabet = index.lf.alphabet();
-        match (key, pattern.split_last()) {
-            (Some(key), _) => Self {
-                rows: index.seeds.rows(key, index.lf.rows()),
+        let seeded = match key {
+            Some(key) => index.seeds.rows(key, index.lf.rows()),
+            None => None,
+        };
+        match (seeded, pattern.split_last()) {
+            (Some(rows), _) => Self {
+                rows,
                 rest: &pattern[..pattern.len() - index.seeds.depth()],
             },
             (None, Some((&last, rest))) => Self {
@@ -42,11 +52,9 @@ impl<'a> Search<'a> {
     /// Takes the next byte off the pattern and asks for its step, or gives the final rows.
     #[inline(always)]
     fn advance(&mut self, index: &Structures) -> Result<RankQuery, Rows> {
-        let (&byte, rest) = self
-            .rest
-            .split_last()
-            .filter(|_| !self.rows.is_empty())
-            .ok_or(self.rows)?;
+        let Some((&byte, rest)) = self.rest.split_last().filter(|_| !self.rows.is_empty()) else {
+            return Err(self.rows);
+        };
         self.rest = rest;
         let symbol = index.lf.alphabet().symbol(byte).ok_or(Rows::EMPTY)?;
         Ok(self.rows.after(symbol))
@@ -54,90 +62,152 @@ impl<'a> Search<'a> {
 }
 
 pub(crate) fn find(index: &Structures, pattern: &[u8]) -> Rows {
-    let mut search = Search::start(
-        index,
-        pattern,
-        index.seeds.key(index.lf.alphabet(), pattern),
-    );
-    loop {
-        let mut query = match search.advance(index) {
-            Ok(query) => [query],
-            Err(rows) => return rows,
-        };
-        index.lf.rank_many(&mut query);
-        search.rows = index.lf.rows_of(query[0]);
+    index.lf.run(Find { index, pattern })
+}
+
+struct Find<'a> {
+    index: &'a Structures,
+    pattern: &'a [u8],
+}
+
+impl RankJob for Find<'_> {
+    type Output = Rows;
+
+    #[inline(always)]
+    fn run<C: Cpu, R: Ranker>(self, cpu: C, ranker: &mut R) -> Rows {
+        let Self { index, pattern } = self;
+        let key = index.seeds.key(pattern);
+        let mut search = Search::start(index, pattern, key);
+        loop {
+            let query = match search.advance(index) {
+                Ok(query) => query,
+                Err(rows) => return rows,
+            };
+            ranker.fetch_ahead_of(&[query], 0);
+            search.rows = index.lf.rows_of(ranker.rank(cpu, query));
+        }
     }
 }
 
-/// What a lane knows beside its pending query.
-#[derive(Clone, Copy, Default)]
+/// Calls `report` once for each pattern, in order, with its rows.
+pub(crate) fn find_many<P: AsRef<[u8]>>(
+    index: &Structures,
+    patterns: &[P],
+    mut report: impl FnMut(Rows),
+) {
+    let mut slices = Vec::new();
+    let mut found = vec![Rows::EMPTY; patterns.len().min(CHUNK)];
+    for chunk in patterns.chunks(CHUNK) {
+        slices.clear();
+        slices.extend(chunk.iter().map(AsRef::as_ref));
+        find_slices(index, &slices, &mut found);
+        found[..chunk.len()].iter().copied().for_each(&mut report);
+    }
+}
+
+/// Not generic, so that the kernels are compiled here and not in each user's crate.
+fn find_slices(index: &Structures, patterns: &[&[u8]], found: &mut [Rows]) {
+    index.lf.run(FindMany {
+        index,
+        patterns,
+        found,
+        lanes: Vec::with_capacity(patterns.len().min(LANES)),
+    });
+}
+
+/// A search that waits for a rank.
+#[derive(Clone, Copy)]
 struct Lane<'a> {
+    query: RankQuery,
+    /// The pattern's number, or [`FINISHED`].
     number: usize,
     rest: &'a [u8],
 }
 
-/// Calls `report` once for each pattern with its number and its rows, in any order.
-pub(crate) fn find_many<P: AsRef<[u8]>>(
-    index: &Structures,
-    patterns: &[P],
-    mut report: impl FnMut(usize, Rows),
-) {
-    let capacity = patterns.len().min(LANES);
-    let mut queries = vec![RankQuery::default(); capacity];
-    let mut lanes = vec![Lane::default(); capacity];
-    let mut keys = Vec::with_capacity(capacity);
-    let mut active = 0;
-    let mut admitted = 0;
-    while active > 0 || admitted < patterns.len() {
-        let ranked = std::mem::take(&mut active);
-        let room = capacity - ranked;
-        let room = if room >= GROUP.min(capacity) { room } else { 0 };
-        let joining = &patterns[admitted..patterns.len().min(admitted + room)];
-        keys.clear();
-        keys.extend(joining.iter().map(|pattern| {
-            let pattern = pattern.as_ref();
-            Joiner {
-                pattern,
-                key: index.seeds.key(index.lf.alphabet(), pattern),
-            }
-        }));
+const FINISHED: usize = usize::MAX;
 
-        for lane in 0..ranked + keys.len() {
-            let (number, mut search) = match lane.checked_sub(ranked) {
-                None => {
-                    let Lane { number, rest } = lanes[lane];
-                    (
-                        number,
-                        Search {
-                            rows: index.lf.rows_of(queries[lane]),
-                            rest,
-                        },
-                    )
-                }
-                Some(new) => (
-                    admitted + new,
-                    Search::start(index, keys[new].pattern, keys[new].key),
-                ),
-            };
-            match search.advance(index) {
-                Ok(query) => {
-                    queries[active] = query;
-                    lanes[active] = Lane {
-                        number,
-                        rest: search.rest,
-                    };
-                    active += 1;
-                }
-                Err(rows) => report(number, rows),
-            }
-        }
-        admitted += keys.len();
-        index.lf.rank_many(&mut queries[..active]);
+impl AsRef<RankQuery> for Lane<'_> {
+    #[inline(always)]
+    fn as_ref(&self) -> &RankQuery {
+        &self.query
     }
 }
 
-/// A pattern whose table entry is being fetched.
-struct Joiner<'a> {
-    pattern: &'a [u8],
-    key: Option<Key>,
+struct FindMany<'a, 'p> {
+    index: &'a Structures,
+    patterns: &'a [&'p [u8]],
+    found: &'a mut [Rows],
+    lanes: Vec<Lane<'p>>,
+}
+
+impl FindMany<'_, '_> {
+    #[inline(always)]
+    fn admit(&mut self, numbers: Range<usize>) {
+        let Self {
+            index, patterns, ..
+        } = *self;
+        let mut keys = [None; GROUP];
+        for (key, pattern) in keys.iter_mut().zip(&patterns[numbers.clone()]) {
+            *key = index.seeds.key(pattern);
+        }
+        for (&key, number) in keys.iter().zip(numbers) {
+            let mut search = Search::start(index, patterns[number], key);
+            match search.advance(index) {
+                Ok(query) => self.lanes.push(Lane {
+                    query,
+                    number,
+                    rest: search.rest,
+                }),
+                Err(rows) => self.found[number] = rows,
+            }
+        }
+    }
+
+    /// Takes one step in every lane.
+    #[inline(always)]
+    fn step<C: Cpu, R: Ranker>(&mut self, cpu: C, ranker: &mut R) {
+        let index = self.index;
+        let lanes = &mut self.lanes[..];
+        let mut any_finished = false;
+        for next in 0..lanes.len() {
+            ranker.fetch_ahead_of(lanes, next);
+            let lane = &mut lanes[next];
+            let rows = index.lf.rows_of(ranker.rank(cpu, lane.query));
+            let mut search = Search {
+                rows,
+                rest: lane.rest,
+            };
+            match search.advance(index) {
+                Ok(query) => {
+                    lane.query = query;
+                    lane.rest = search.rest;
+                }
+                Err(rows) => {
+                    self.found[std::mem::replace(&mut lane.number, FINISHED)] = rows;
+                    any_finished = true;
+                }
+            }
+        }
+        if any_finished {
+            self.lanes.retain(|lane| lane.number != FINISHED);
+        }
+    }
+}
+
+impl RankJob for FindMany<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<C: Cpu, R: Ranker>(mut self, cpu: C, ranker: &mut R) {
+        let mut admitted = 0;
+        while !self.lanes.is_empty() || admitted < self.patterns.len() {
+            let joining = GROUP.min(self.patterns.len() - admitted);
+            if joining > 0 && self.lanes.len() + joining <= LANES {
+                self.admit(admitted..admitted + joining);
+                admitted += joining;
+            } else {
+                self.step(cpu, ranker);
+            }
+        }
+    }
 }

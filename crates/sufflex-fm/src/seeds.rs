@@ -1,28 +1,38 @@
 //! A table of the first steps of a search.
 //!
-//! It holds the rows of every string of `depth` symbols drawn from the most frequent few. A string's
-//! key is its symbols as digits, the first one highest.
+//! It holds the rows of every string of `depth` bytes drawn from the most frequent few, the *digits*. A
+//! string's key is its digits, the first one highest, so keys ascend with their rows. An entry is a
+//! first row and a *gap*: how many rows lie between its last and the next entry's first. Gaps come from
+//! other bytes and from the ends of documents, so they are mostly zero and take few bits. One that does
+//! not fit is written as all ones, and such a key is searched for without the table.
 
 use serde::{Deserialize, Serialize};
 use sufflex_core::Result;
 use sufflex_store::{Parts, Reader, Stored};
 use sufflex_succinct::{PackedInts, PackedIntsBuilder};
 
-use crate::alphabet::Alphabet;
 use crate::lf::{LfMapping, Rows};
 use crate::sequence::RankQuery;
 
 /// Deeper tables than this would only be read from main memory, and take long to fill.
 const MAX_KEY_BITS: u32 = 24;
+const MAX_GAP_BITS: u8 = 24;
+/// Gaps are as narrow as they can be while at most one row in this many loses its entry.
+const ROWS_PER_LOSS: usize = 100;
+/// What a byte that is no digit maps to. It is above every digit.
+const NO_DIGIT: u16 = 256;
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 struct Shape {
+    /// The byte of each digit, ascending.
+    digits: Vec<u8>,
     digit_bits: u8,
     depth: u8,
+    gap_bits: u8,
 }
 
 impl Shape {
-    fn key_bits(self) -> u32 {
+    fn key_bits(&self) -> u32 {
         u32::from(self.digit_bits) * u32::from(self.depth)
     }
 }
@@ -30,8 +40,10 @@ impl Shape {
 #[derive(Clone, Debug)]
 pub(crate) struct Seeds {
     shape: Shape,
-    /// For each key its first row, then the row after its last.
-    borders: PackedInts,
+    /// By byte.
+    digit_of: [u16; 256],
+    /// For each key and one more, the first row and below it the gap.
+    entries: PackedInts,
 }
 
 /// An entry of the table.
@@ -45,36 +57,38 @@ impl Seeds {
             .find(|bits| alphabet.is_dominated_by(1 << bits))
             .unwrap_or(8);
         let key_bits = (lf.rows() / rows_per_seed).max(1).ilog2().min(MAX_KEY_BITS);
-        let shape = Shape {
+        let mut digits = alphabet.bytes()[..alphabet.len().min(1 << digit_bits)].to_vec();
+        digits.sort_unstable();
+        let mut shape = Shape {
+            digits,
             digit_bits,
             depth: key_bits as u8 / digit_bits,
+            gap_bits: 0,
         };
+        let table = rows_of_all_keys(lf, &shape);
+        shape.gap_bits = gap_bits(&table, lf.rows());
 
-        let mut table = vec![lf.all_rows()];
-        for _ in 0..shape.depth {
-            let mut longer = Vec::with_capacity(table.len() << digit_bits);
-            for symbol in 0..alphabet.len().min(1 << digit_bits) {
-                let mut queries: Vec<RankQuery> =
-                    table.iter().map(|rows| rows.after(symbol as u8)).collect();
-                lf.rank_many(&mut queries);
-                longer.extend(queries.into_iter().map(|ranked| lf.rows_of(ranked)));
-            }
-            longer.resize(table.len() << digit_bits, Rows::EMPTY);
-            table = longer;
+        let too_wide = (1 << shape.gap_bits) - 1;
+        let entry = |start: usize, gap: usize| (start as u64) << shape.gap_bits | gap as u64;
+        let mut entries = PackedIntsBuilder::new(table.len(), entry(lf.rows(), too_wide))?;
+        for (key, pair) in table.windows(2).enumerate() {
+            let gap = pair[1].start - pair[0].end;
+            entries.set(key, entry(pair[0].start, gap.min(too_wide)));
         }
-        let mut borders = PackedIntsBuilder::new(2 * table.len(), lf.rows() as u64)?;
-        for (key, rows) in table
-            .into_iter()
-            .enumerate()
-            .filter(|(_, rows)| !rows.is_empty())
-        {
-            borders.set(2 * key, rows.start as u64);
-            borders.set(2 * key + 1, rows.end as u64);
+        entries.set(table.len() - 1, entry(lf.rows(), 0));
+        Ok(Self::assemble(shape, entries.build()))
+    }
+
+    fn assemble(shape: Shape, entries: PackedInts) -> Self {
+        let mut digit_of = [NO_DIGIT; 256];
+        for (digit, &byte) in (0..NO_DIGIT).zip(&shape.digits) {
+            digit_of[usize::from(byte)] = digit;
         }
-        Ok(Self {
+        Self {
             shape,
-            borders: borders.build(),
-        })
+            digit_of,
+            entries,
+        }
     }
 
     /// How many bytes at the end of a pattern an entry stands for.
@@ -85,30 +99,70 @@ impl Seeds {
 
     /// The entry for the end of `pattern`, if the table has one. It is on its way into the cache.
     #[inline(always)]
-    pub(crate) fn key(&self, alphabet: &Alphabet, pattern: &[u8]) -> Option<Key> {
+    pub(crate) fn key(&self, pattern: &[u8]) -> Option<Key> {
         let mut key = 0;
         let mut all_digits = 0;
         for &byte in &pattern[pattern.len().checked_sub(self.depth())?..] {
-            let digit = usize::from(alphabet.symbol(byte)?);
+            let digit = usize::from(self.digit_of[usize::from(byte)]);
             key = key << self.shape.digit_bits | digit;
             all_digits |= digit;
         }
-        (all_digits >> self.shape.digit_bits == 0).then(|| {
-            self.borders.prefetch(2 * key);
-            Key(key)
-        })
+        self.entries.prefetch(key + 1);
+        (all_digits >> self.shape.digit_bits == 0).then_some(Key(key))
     }
 
-    /// The rows of an entry, within the first `total_rows`.
+    /// The rows of an entry, within the first `total_rows`, unless its gap did not fit.
     #[inline(always)]
-    pub(crate) fn rows(&self, Key(key): Key, total_rows: usize) -> Rows {
-        let border = |index| self.borders.get(index).unwrap_or(0) as usize;
-        let end = border(2 * key + 1).min(total_rows);
-        Rows {
-            start: border(2 * key).min(end),
+    pub(crate) fn rows(&self, Key(key): Key, total_rows: usize) -> Option<Rows> {
+        let gap_bits = self.shape.gap_bits;
+        let entry = self.entries.get(key)?;
+        let next_start = self.entries.get(key + 1)? >> gap_bits;
+        let too_wide = (1 << gap_bits) - 1;
+        let gap = entry & too_wide;
+        let end = (next_start.wrapping_sub(gap) as usize).min(total_rows);
+        (gap != too_wide).then_some(Rows {
+            start: ((entry >> gap_bits) as usize).min(end),
             end,
-        }
+        })
     }
+}
+
+/// By key, with one more at the end. A key that does not occur starts where the next one does.
+fn rows_of_all_keys(lf: &LfMapping, shape: &Shape) -> Vec<Rows> {
+    let mut table = vec![lf.all_rows()];
+    for _ in 0..shape.depth {
+        let mut longer = Vec::with_capacity((table.len() << shape.digit_bits) + 1);
+        for symbol in (shape.digits.iter()).filter_map(|&byte| lf.alphabet().symbol(byte)) {
+            let mut queries: Vec<RankQuery> = table.iter().map(|rows| rows.after(symbol)).collect();
+            lf.rank_many(&mut queries);
+            longer.extend(queries.into_iter().map(|ranked| lf.rows_of(ranked)));
+        }
+        longer.resize(table.len() << shape.digit_bits, Rows::EMPTY);
+        table = longer;
+    }
+    table.push(Rows::EMPTY);
+    let mut next_start = lf.rows();
+    for rows in table.iter_mut().rev() {
+        if rows.is_empty() {
+            *rows = Rows {
+                start: next_start,
+                end: next_start,
+            };
+        }
+        next_start = rows.start;
+    }
+    table
+}
+
+fn gap_bits(table: &[Rows], total_rows: usize) -> u8 {
+    let lost_rows = |bits: u8| -> usize {
+        let is_lost = |pair: &&[Rows]| (pair[1].start - pair[0].end + 1) >> bits != 0;
+        let lost = table.windows(2).filter(is_lost);
+        lost.map(|pair| pair[0].len()).sum()
+    };
+    (1..MAX_GAP_BITS)
+        .find(|&bits| lost_rows(bits) <= total_rows / ROWS_PER_LOSS)
+        .unwrap_or(MAX_GAP_BITS)
 }
 
 impl Stored for Seeds {
@@ -117,17 +171,18 @@ impl Stored for Seeds {
 
     fn write(&self, parts: &mut Parts) {
         parts.header(&self.shape);
-        parts.child("borders", &self.borders);
+        parts.child("entries", &self.entries);
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
         let shape: Shape = reader.header()?;
-        let borders: PackedInts = reader.child("borders")?;
+        let entries: PackedInts = reader.child("entries")?;
         let is_valid = (1..=8).contains(&shape.digit_bits)
+            && (1..=MAX_GAP_BITS).contains(&shape.gap_bits)
             && shape.key_bits() <= MAX_KEY_BITS
-            && borders.len() == 2 << shape.key_bits();
+            && entries.len() == (1 << shape.key_bits()) + 1;
         is_valid
-            .then_some(Self { shape, borders })
+            .then(|| Self::assemble(shape, entries))
             .ok_or_else(|| reader.damaged("an impossible shape"))
     }
 }

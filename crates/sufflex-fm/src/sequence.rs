@@ -1,11 +1,12 @@
 //! The stored BWT: a sequence of symbols with rank and access, in one of two layouts.
 //!
-//! Both operations come only in batches, since overlapping their cache misses is the point. On
+//! Both operations are made for batches, since overlapping their cache misses is the point. On
 //! damaged data, or for a position past the end, they give any numbers at all, but they return.
 
 mod blocks;
 mod lines;
 mod planes;
+mod ranker;
 
 use sufflex_core::cpu::Tier;
 use sufflex_core::{ErrorKind, Result};
@@ -16,22 +17,13 @@ use blocks::Blocks;
 use lines::Lines;
 
 pub(crate) use blocks::{Geometry, Packing};
+pub(crate) use ranker::{RankJob, RankQuery, Ranker};
 
 /// How to lay out a sequence.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plan {
     pub(crate) packing: Packing,
     pub(crate) geometry: Geometry,
-}
-
-/// Asks how often `symbol` occurs before `start` and before `end`. The answers replace the two.
-///
-/// Where they are equal, a layout may give any equal pair.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct RankQuery {
-    pub(crate) symbol: u8,
-    pub(crate) start: usize,
-    pub(crate) end: usize,
 }
 
 /// A symbol, and how often it occurs before the place where it was read.
@@ -75,10 +67,10 @@ impl Sequence {
     }
 
     #[inline]
-    pub(crate) fn rank_many(&self, tier: Tier, queries: &mut [RankQuery]) {
+    pub(crate) fn run<J: RankJob>(&self, tier: Tier, job: J) -> J::Output {
         match self {
-            Self::Lines(lines) => lines.rank_many(tier, queries),
-            Self::Blocks(blocks) => blocks.rank_many(tier, queries),
+            Self::Lines(lines) => lines.run(tier, job),
+            Self::Blocks(blocks) => blocks.run(tier, job),
         }
     }
 

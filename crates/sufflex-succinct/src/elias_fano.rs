@@ -26,8 +26,8 @@ const CELL_BUCKETS: usize = 16;
 /// Cells count within groups that span at most 2^16 values, so 16 bits suffice.
 const GROUP_SPAN_BITS: u32 = 16;
 const MAX_LOW_BITS: u32 = 48;
-/// How many queries of a batch pass through each stage together.
-const LANES: usize = 64;
+/// How many queries of a batch lie between one stage and the next.
+const LOOKAHEAD: usize = 16;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Shape {
@@ -159,9 +159,8 @@ impl EliasFano {
         });
     }
 
-    /// Starts to fetch what [`position`](Self::position) reads first into the cache.
     #[inline(always)]
-    pub fn prefetch(&self, value: usize) {
+    fn prefetch_cell(&self, value: usize) {
         prefetch(&self.cells, self.cell_of(value));
     }
 
@@ -315,25 +314,32 @@ impl Kernel for Positions<'_> {
 
     #[inline(always)]
     fn run<C: Cpu>(self, cpu: C) {
-        let set = self.set;
-        let mut befores = [0; LANES];
-        for (values, positions) in self
-            .values
-            .chunks(LANES)
-            .zip(self.positions.chunks_mut(LANES))
-        {
-            for (&value, before) in values.iter().zip(&mut befores) {
+        let Self {
+            set,
+            values,
+            positions,
+        } = self;
+        let mut befores = [0; LOOKAHEAD];
+        for &value in values.iter().take(LOOKAHEAD) {
+            set.prefetch_cell(value);
+        }
+        for next in 0..values.len() + LOOKAHEAD {
+            if let Some(&ahead) = values.get(next + LOOKAHEAD) {
+                set.prefetch_cell(ahead);
+            }
+            let before = &mut befores[next % LOOKAHEAD];
+            if let Some(due) = next.checked_sub(LOOKAHEAD) {
+                positions[due] = if values[due] < set.universe() {
+                    set.find(cpu, values[due], *before)
+                } else {
+                    None
+                };
+            }
+            if let Some(&value) = values.get(next) {
                 let cell = set.cell_of(value);
                 *before = set.values_before(cell);
                 prefetch(&set.highs, (*before).wrapping_add(cell * CELL_BUCKETS) / 64);
                 set.lows.prefetch(*before + CELL_BUCKETS / 2);
-            }
-            for ((&value, &before), position) in values.iter().zip(&befores).zip(positions) {
-                *position = if value < set.universe() {
-                    set.find(cpu, value, before)
-                } else {
-                    None
-                };
             }
         }
     }

@@ -32,7 +32,7 @@ use sufflex_core::Result;
 use sufflex_core::cpu::Tier;
 use sufflex_store::{Array, Parts, Reader, Stored};
 
-use super::{Plan, RankQuery, decoding_buffer};
+use super::{Plan, RankJob, decoding_buffer};
 use directory::{Directory, DirectoryBuilder};
 use encode::Encoder;
 
@@ -95,11 +95,8 @@ impl Blocks {
     }
 
     #[inline]
-    pub(super) fn rank_many(&self, tier: Tier, queries: &mut [RankQuery]) {
-        tier.run(query::RankMany {
-            blocks: self,
-            queries,
-        });
+    pub(super) fn run<J: RankJob>(&self, tier: Tier, job: J) -> J::Output {
+        tier.run(query::Ranking { blocks: self, job })
     }
 
     #[inline]

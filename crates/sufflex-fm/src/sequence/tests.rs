@@ -101,7 +101,7 @@ fn assert_agrees(symbols: &[u8]) {
             }
 
             let mut answers = queries.clone();
-            sequence.rank_many(tier, &mut answers);
+            sequence.run(tier, &mut answers[..]);
             for (query, answer) in queries.iter().zip(answers) {
                 let expected = rank(query.symbol, query.start)..rank(query.symbol, query.end);
                 let are_empty = expected.is_empty() && answer.start == answer.end;

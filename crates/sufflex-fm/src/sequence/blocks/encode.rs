@@ -12,7 +12,9 @@ use super::tiers::{self, MAX_TIERS, Widths};
 use crate::sequence::planes;
 
 /// The bits that runs must save in a half, for each 1024 of its rows.
-const RUNS_TOLL: usize = 96;
+const RUNS_TOLL: usize = 160;
+/// And for each of its busy groups, which take most of the time to read.
+const BUSY_TOLL: usize = 3;
 /// The bits that a further tier must save: its two lengths and its padding, and a little for its time.
 const TIER_TOLL: usize = 40;
 /// Wider digits before the last tier hardly ever pay.
@@ -105,7 +107,7 @@ impl Half {
         }
         let busy = self.starts.iter().filter(|&&byte| byte != 0).count();
         // The map's size is fixed, but is priced by the row so that tests' tiny blocks use runs too.
-        8 * busy + (8 * runs::MAP_LEN + RUNS_TOLL) * self.symbols.len() / 1024
+        (8 + BUSY_TOLL) * busy + (8 * runs::MAP_LEN + RUNS_TOLL) * self.symbols.len() / 1024
     }
 
     fn write(&mut self, code: Code, widths: Widths, entry_of: &[u8; 256], out: &mut Vec<u8>) {

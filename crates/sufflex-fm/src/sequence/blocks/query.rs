@@ -14,10 +14,10 @@ use super::runs::{Runs, Scratch};
 use super::simd::byte_at;
 use super::tiers::{Counted, Target, Tiers, Trail};
 use super::{Blocks, Shape};
-use crate::sequence::{Occurrence, RankQuery};
+use crate::sequence::{Occurrence, RankJob, RankQuery, Ranker};
 
 /// How many queries ahead a block is fetched.
-const LOOKAHEAD: usize = 6;
+const LOOKAHEAD: usize = 4;
 /// How many queries pass through each stage of an access together.
 const LANES: usize = 128;
 
@@ -171,9 +171,32 @@ impl<'a> Reader<'a> {
         })
     }
 
+    #[inline(always)]
+    fn clamp(&self, query: &RankQuery) -> RankQuery {
+        RankQuery {
+            symbol: query.symbol,
+            start: query.start.min(self.shape.len),
+            end: query.end.min(self.shape.len),
+        }
+    }
+}
+
+impl Ranker for Reader<'_> {
+    #[inline(always)]
+    fn lookahead(&self) -> usize {
+        LOOKAHEAD
+    }
+
+    #[inline(always)]
+    fn fetch_first(&self, query: &RankQuery) {
+        self.directory.prefetch_extent(query.start);
+        self.directory.prefetch_extent(query.end);
+    }
+
     /// A loop around one call of [`rank_in_half`](Self::rank_in_half), which is large when inlined.
     #[inline(always)]
     fn rank<C: Cpu>(&mut self, cpu: C, query: RankQuery) -> RankQuery {
+        let query = self.clamp(&query);
         let RankQuery { symbol, start, end } = query;
         let is_narrow = (start ^ end) >> self.shape.geometry.half_shift() == 0;
         let mut part = if is_narrow {
@@ -228,7 +251,8 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    fn prefetch_rank(&self, query: &RankQuery) {
+    fn fetch_second(&self, query: &RankQuery) {
+        let query = self.clamp(query);
         self.prefetch_block(query.start);
         self.directory.prefetch_base(query.start, query.symbol);
         if (query.start ^ query.end) >> self.shape.geometry.half_shift() != 0 {
@@ -244,33 +268,17 @@ struct Block<'a> {
     header: Header<'a>,
 }
 
-pub(super) struct RankMany<'a> {
+pub(super) struct Ranking<'a, J> {
     pub(super) blocks: &'a Blocks,
-    pub(super) queries: &'a mut [RankQuery],
+    pub(super) job: J,
 }
 
-impl Kernel for RankMany<'_> {
-    type Output = ();
+impl<J: RankJob> Kernel for Ranking<'_, J> {
+    type Output = J::Output;
 
     #[inline(always)]
-    fn run<C: Cpu>(self, cpu: C) {
-        let mut reader = Reader::new(self.blocks);
-        let queries = self.queries;
-        for query in queries.iter_mut() {
-            query.start = query.start.min(reader.shape.len);
-            query.end = query.end.min(reader.shape.len);
-            reader.directory.prefetch_extent(query.start);
-            reader.directory.prefetch_extent(query.end);
-        }
-        for query in queries.iter().take(LOOKAHEAD) {
-            reader.prefetch_rank(query);
-        }
-        for lane in 0..queries.len() {
-            if let Some(ahead) = queries.get(lane + LOOKAHEAD) {
-                reader.prefetch_rank(ahead);
-            }
-            queries[lane] = reader.rank(cpu, queries[lane]);
-        }
+    fn run<C: Cpu>(self, cpu: C) -> J::Output {
+        self.job.run(cpu, &mut Reader::new(self.blocks))
     }
 }
 
@@ -294,12 +302,17 @@ impl Kernel for AccessMany<'_> {
         {
             for position in positions.iter_mut() {
                 *position = reader.shape.len.min(*position);
-                reader.directory.prefetch_extent(*position);
+            }
+            for &position in positions.iter().take(4 * LOOKAHEAD) {
+                reader.directory.prefetch_extent(position);
             }
             for &position in positions.iter().take(LOOKAHEAD) {
                 reader.prefetch_block(position);
             }
             for (lane, (symbol, rank)) in symbols.iter_mut().zip(&mut ranks).enumerate() {
+                if let Some(&ahead) = positions.get(lane + 4 * LOOKAHEAD) {
+                    reader.directory.prefetch_extent(ahead);
+                }
                 if let Some(&ahead) = positions.get(lane + LOOKAHEAD) {
                     reader.prefetch_block(ahead);
                 }

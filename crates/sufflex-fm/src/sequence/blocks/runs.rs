@@ -57,8 +57,6 @@ pub(super) struct Scratch {
     matches: [u64; LONG],
     /// The matches before each word.
     totals: [u32; LONG],
-    /// For each group, whether its last row matches.
-    last_rows: [u8; LONG],
 }
 
 /// A stored half.
@@ -138,8 +136,8 @@ impl<'a> Runs<'a> {
             .tiers(widths)
             .descend(cpu, target, [runs.saturating_sub(1)], trail)
             .entry;
-        self.stretch_over_busy_groups(cpu, trail.fold(cpu), busy_rows, scratch);
-        let idle = self.stretch_over_idle_groups(cpu, scratch);
+        let last_rows = self.stretch_over_busy_groups(cpu, trail.fold(cpu), busy_rows, scratch);
+        let idle = self.stretch_over_idle_groups(cpu, last_rows);
 
         let mut counts = [0; N];
         for index in 0..N {
@@ -160,7 +158,8 @@ impl<'a> Runs<'a> {
         Counted { entry, counts }
     }
 
-    /// Fills `scratch` for at least the first `busy_rows` rows of the busy groups.
+    /// Fills `scratch` for at least the first `busy_rows` rows of the busy groups. Returns a bit for
+    /// each of those groups: whether its last row matches.
     #[inline(always)]
     fn stretch_over_busy_groups<C: Cpu>(
         &self,
@@ -168,27 +167,29 @@ impl<'a> Runs<'a> {
         runs: &Mask,
         busy_rows: usize,
         scratch: &mut Scratch,
-    ) {
+    ) -> u128 {
         let starts = self.starts().as_chunks::<8>().0;
         let mut runs_passed = 0;
         let mut total = 0;
         let mut carry = 0;
-        for word in 0..LONG.min(busy_rows.div_ceil(64)) {
+        let mut last_rows = 0;
+        let words = LONG.min(busy_rows.div_ceil(64));
+        for word in 0..words {
             let starts = u64::from_le_bytes(starts[word]);
             let matches = stretch(cpu, bits_from(runs, runs_passed), starts, carry);
             scratch.matches[word] = matches;
             scratch.totals[word] = total;
-            scratch.last_rows[word] = planes::gather(matches, 7);
+            last_rows = last_rows >> 8 | u128::from(planes::gather(matches, 7)) << 120;
             runs_passed += starts.count_ones() as usize;
             total += matches.count_ones();
             carry = matches >> 63;
         }
+        last_rows.wrapping_shr(8 * (LONG - words) as u32)
     }
 
     /// Which groups are idle and match.
     #[inline(always)]
-    fn stretch_over_idle_groups<C: Cpu>(&self, cpu: C, scratch: &Scratch) -> u128 {
-        let last_rows = u128::from_le_bytes(scratch.last_rows);
+    fn stretch_over_idle_groups<C: Cpu>(&self, cpu: C, last_rows: u128) -> u128 {
         let first_busy = self.busy as u64;
         let first = stretch(cpu, last_rows as u64, first_busy, 0);
         let later_rows = (last_rows >> first_busy.count_ones()) as u64;
