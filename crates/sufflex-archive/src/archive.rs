@@ -135,8 +135,8 @@ impl Archive {
     }
 
     /// The number of documents.
-    pub fn document_count(&self) -> u64 {
-        self.shards.iter().map(Shard::document_count).sum()
+    pub fn document_count(&self) -> usize {
+        self.shards.iter().map(Shard::document_count).sum::<u64>() as usize
     }
 
     /// The length of all documents together, in bytes.

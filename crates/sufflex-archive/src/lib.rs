@@ -12,7 +12,7 @@
 //! assert_eq!(archive.count(b"pimi"), 0); // No match crosses two documents.
 //!
 //! let hit = archive.locate(b"our").next().unwrap();
-//! let document = archive.member(hit.document())?;
+//! let document = archive.member(hit.member())?;
 //! assert_eq!((document.name(), hit.offset()), (&b"south"[..], 4));
 //! assert_eq!(archive.read(&document.whole())?, b"missouri");
 //! # Ok::<(), sufflex_core::Error>(())

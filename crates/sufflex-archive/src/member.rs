@@ -2,7 +2,7 @@
 
 use std::ops::{Bound, Range, RangeBounds};
 
-use sufflex_core::{Error, ErrorKind, Result};
+use sufflex_core::{Error, Result};
 use sufflex_input::Entry;
 
 use crate::Archive;
@@ -57,7 +57,7 @@ impl Member {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::OutOfRange`] if the range is reversed or ends past the text.
+    /// [`OutOfRange`](sufflex_core::ErrorKind::OutOfRange) if the range is reversed or ends past the text.
     pub fn span(&self, range: impl RangeBounds<u64>) -> Result<Span> {
         let start = match range.start_bound().cloned() {
             Bound::Included(start) => start,
@@ -80,7 +80,7 @@ impl Span {
         if start <= end && end <= len {
             return Ok(self);
         }
-        Err(ErrorKind::OutOfRange { start, end, len }.into())
+        Err(Error::out_of_range(start, end, len))
     }
 }
 

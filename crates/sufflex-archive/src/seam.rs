@@ -113,7 +113,7 @@ impl Seam {
                     visit(Crossing {
                         pattern: number,
                         shard: self.first_shard + place,
-                        hit: Hit::new(self.start.document(), offset),
+                        hit: Hit::new(self.start.member(), offset),
                     });
                 }
             }

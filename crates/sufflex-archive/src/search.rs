@@ -25,8 +25,8 @@ impl Hit {
         Self { document, offset }
     }
 
-    /// The document's number, for [`Archive::member`].
-    pub fn document(self) -> usize {
+    /// The document's number among all members, for [`Archive::member`].
+    pub fn member(self) -> usize {
         self.document
     }
 
@@ -59,7 +59,8 @@ struct Found {
 impl Archive {
     /// How often `pattern` occurs. Matches may overlap, and none crosses two documents. The empty
     /// pattern matches at every offset of a document, its end included.
-    pub fn count(&self, pattern: &[u8]) -> u64 {
+    pub fn count(&self, pattern: impl AsRef<[u8]>) -> u64 {
+        let pattern = pattern.as_ref();
         let in_shard = |shard: &Shard| match pattern {
             [] => shard.offsets().len() as u64,
             _ => shard.index().count(pattern) as u64,
@@ -70,12 +71,16 @@ impl Archive {
     }
 
     /// How often each pattern occurs. Faster than a loop, and a large batch uses all threads.
-    pub fn count_many(&self, patterns: &[&[u8]]) -> Vec<u64> {
-        self.map_chunks(patterns, |chunk| self.count_chunk(chunk))
+    pub fn count_many<P: AsRef<[u8]>>(&self, patterns: &[P]) -> Vec<u64> {
+        self.map_chunks(&slices(patterns), |chunk| self.count_chunk(chunk))
     }
 
     /// The hits of `pattern` in no particular order, found as they are asked for.
-    pub fn locate<'a>(&'a self, pattern: &'a [u8]) -> impl Iterator<Item = Hit> + 'a {
+    pub fn locate<'a, P>(&'a self, pattern: &'a P) -> impl Iterator<Item = Hit> + 'a
+    where
+        P: AsRef<[u8]> + ?Sized,
+    {
+        let pattern = pattern.as_ref();
         let shards = self.shards.iter();
         let inside = shards.flat_map(move |shard| {
             offsets_in(shard, pattern).map(move |offset| shard.hit_at(offset))
@@ -84,8 +89,8 @@ impl Archive {
     }
 
     /// The sorted hits of each pattern. Faster than a loop, and a large batch uses all threads.
-    pub fn locate_many(&self, patterns: &[&[u8]]) -> Vec<Vec<Hit>> {
-        self.map_chunks(patterns, |chunk| self.locate_chunk(chunk))
+    pub fn locate_many<P: AsRef<[u8]>>(&self, patterns: &[P]) -> Vec<Vec<Hit>> {
+        self.map_chunks(&slices(patterns), |chunk| self.locate_chunk(chunk))
     }
 
     /// Streams the hits of each pattern in order: by pattern, document and offset.
@@ -111,12 +116,13 @@ impl Archive {
     /// # Errors
     ///
     /// The first error of `visit`, or if a thread cannot be started.
-    pub fn locate_each(
+    pub fn locate_each<P: AsRef<[u8]>>(
         &self,
-        patterns: &[&[u8]],
+        patterns: &[P],
         limit: Option<usize>,
         mut visit: impl FnMut(usize, &[Hit]) -> Result<()>,
     ) -> Result<()> {
+        let patterns = &slices(patterns);
         let jobs = self.plan(patterns, limit);
         let work = |job| Ok(self.run(job, patterns));
         self.threads.in_order(jobs, work, |results| {
@@ -252,6 +258,10 @@ impl Archive {
         }
         answers
     }
+}
+
+fn slices<P: AsRef<[u8]>>(patterns: &[P]) -> Vec<&[u8]> {
+    patterns.iter().map(AsRef::as_ref).collect()
 }
 
 /// The offsets in a shard's text at which `pattern` counts as a hit.

@@ -2,7 +2,24 @@
 
 use std::io;
 
-use sufflex_core::{Error, ErrorKind};
+use clap::error::ContextValue;
+use sufflex_core::{Error, ErrorKind, Printable};
+
+/// clap quotes a bad argument as it is, and that may be a file's name from a wildcard.
+pub(crate) fn printable(mut error: clap::Error) -> clap::Error {
+    let has_controls = |text: &str| text.contains(char::is_control);
+    let quoted = error.context().filter_map(|(kind, value)| match value {
+        ContextValue::String(text) if has_controls(text) => {
+            Some((kind, ContextValue::String(Printable::new(text).to_string())))
+        }
+        _ => None,
+    });
+    for (kind, value) in quoted.collect::<Vec<_>>() {
+        error.insert(kind, value);
+        error.remove(clap::error::ContextKind::Suggested);
+    }
+    error
+}
 
 /// Whether the reader of standard output has gone, as `head` does when it has enough.
 pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
@@ -21,7 +38,9 @@ pub(crate) fn remedy(error: &anyhow::Error) -> &'static str {
         Some(ErrorKind::WrongKind { .. }) => {
             "; open it with the library that saved it, or make an archive with 'sufflex build'"
         }
-        Some(ErrorKind::OutOfMemory(_)) => "; use fewer --threads, or a smaller --shard-size",
+        Some(ErrorKind::OutOfMemory(_)) => {
+            "; use fewer --threads, or build with a smaller --shard-size"
+        }
         Some(ErrorKind::Io(cause)) if cause.kind() == io::ErrorKind::IsADirectory => {
             "; name a file"
         }

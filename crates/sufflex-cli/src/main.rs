@@ -50,6 +50,7 @@ struct Common {
         long,
         global = true,
         value_name = "N",
+        value_parser = size::parse_positive,
         display_order = 100
     )]
     threads: Option<NonZeroUsize>,
@@ -73,7 +74,8 @@ enum Outcome {
 }
 
 fn main() -> ExitCode {
-    let Cli { command, common } = Cli::parse();
+    let Cli { command, common } =
+        Cli::try_parse().unwrap_or_else(|error| failure::printable(error).exit());
     match command.run(&common) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::NothingFound) => ExitCode::from(1),

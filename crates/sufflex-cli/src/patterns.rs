@@ -88,12 +88,16 @@ impl Query {
         let mut reader = reader.map_err(|error| error.in_file(path))?;
         let (mut batch, mut first_odd_line) = (Batch::default(), None);
         let name = Printable::path(path);
-        let mut is_empty = true;
+        let (mut is_empty, mut blank_lines) = (true, 0);
         for pattern in reader.by_ref() {
-            is_empty = false;
             let pattern = pattern.map_err(|error| error.in_file(path))?;
             let line = pattern.line();
             let bytes = pattern.into_bytes();
+            if self.hex && bytes.trim_ascii().is_empty() {
+                blank_lines += 1;
+                continue;
+            }
+            is_empty = false;
             if bytes.contains(&0) || str::from_utf8(&bytes).is_err() {
                 first_odd_line.get_or_insert(line);
             }
@@ -113,10 +117,11 @@ impl Query {
                  if the documents are UTF-8, save the file as UTF-8"
             ));
         }
+        blank_lines += reader.empty_lines();
         if is_empty {
             warn(format_args!("{name}: holds no pattern"));
-        } else if reader.empty_lines() > 0 {
-            let lines = counted(reader.empty_lines(), "empty line");
+        } else if blank_lines > 0 {
+            let lines = counted(blank_lines, "empty line");
             warn(format_args!("{name}: skipped {lines}"));
         }
         Ok(())

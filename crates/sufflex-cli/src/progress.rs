@@ -7,6 +7,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use sufflex_core::Progress;
 
+/// Work is reported a shard at a time, so a short job may never have a share to show.
+const STARTED: &str = "{spinner} {msg}, {elapsed}";
 const WITH_TOTAL: &str = "{spinner} {msg} [{wide_bar}] {bytes} of {total_bytes}, {elapsed}";
 const WITHOUT_TOTAL: &str = "{spinner} {msg} {bytes}, {elapsed}";
 
@@ -24,7 +26,7 @@ impl Bar {
             return Self(None);
         }
         let bar = ProgressBar::no_length()
-            .with_style(style(WITHOUT_TOTAL))
+            .with_style(style(STARTED))
             .with_message(activity);
         bar.enable_steady_tick(Duration::from_millis(120));
         let measured = bar.clone();
@@ -32,11 +34,19 @@ impl Bar {
         let _ = thread::Builder::new().spawn(move || {
             if let Some(total) = measure() {
                 measured.set_length(total);
-                measured.set_style(style(WITH_TOTAL));
+                restyle(&measured);
             }
         });
         Self(Some(bar))
     }
+}
+
+fn restyle(bar: &ProgressBar) {
+    bar.set_style(style(match (bar.position(), bar.length()) {
+        (0, _) => STARTED,
+        (_, Some(_)) => WITH_TOTAL,
+        (_, None) => WITHOUT_TOTAL,
+    }));
 }
 
 fn style(template: &str) -> ProgressStyle {
@@ -47,7 +57,11 @@ fn style(template: &str) -> ProgressStyle {
 impl Progress for Bar {
     fn advance(&self, bytes: u64) {
         if let Some(bar) = &self.0 {
+            let is_first = bar.position() == 0;
             bar.inc(bytes);
+            if is_first {
+                restyle(bar);
+            }
         }
     }
 }

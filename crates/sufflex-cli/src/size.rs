@@ -1,6 +1,12 @@
 //! Sizes and ranges of bytes as people type them.
 
+use std::num::NonZeroUsize;
 use std::ops::{Bound, RangeBounds};
+
+pub(crate) fn parse_positive(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse()
+        .map_err(|_| "expected a whole number of at least 1")
+}
 
 /// Reads `4096`, `64K`, `512M`, `1.5G` or `2GiB`. Units are powers of 1024.
 pub(crate) fn parse_size(text: &str) -> Result<u64, String> {

@@ -1,4 +1,5 @@
-//! Run-time choice of the instruction set, so that users need no compiler flags.
+//! Run-time choice of the instruction set, so that users need no compiler flags. This module is for
+//! the other Sufflex crates only, and is not covered by the compatibility promise.
 //!
 //! A [`Kernel`] is written once, generic over a [`Cpu`]. [`Tier::run`] calls it inside a function
 //! compiled for the tier's instructions. Only code that is inlined into that function gets them:

@@ -42,6 +42,7 @@ pub enum ErrorKind {
     Newer(String),
     /// The file holds another structure than the one asked for.
     #[error("holds a structure of kind '{}', not '{expected}'", Printable::new(.found))]
+    #[non_exhaustive]
     WrongKind {
         /// The kind that was asked for.
         expected: &'static str,
@@ -53,6 +54,7 @@ pub enum ErrorKind {
     Damaged(String),
     /// A range is reversed, or ends past the text.
     #[error("the range {start}..{end} does not lie within 0..{len}")]
+    #[non_exhaustive]
     OutOfRange {
         /// The start of the range.
         start: u64,
@@ -78,6 +80,16 @@ impl Error {
     /// An error of kind [`ErrorKind::Invalid`].
     pub fn invalid(reason: impl Into<String>) -> Self {
         ErrorKind::Invalid(reason.into()).into()
+    }
+
+    #[doc(hidden)]
+    pub fn wrong_kind(expected: &'static str, found: String) -> Self {
+        ErrorKind::WrongKind { expected, found }.into()
+    }
+
+    #[doc(hidden)]
+    pub fn out_of_range(start: u64, end: u64, len: u64) -> Self {
+        ErrorKind::OutOfRange { start, end, len }.into()
     }
 
     /// Names the file that the error is about, unless it names one already.

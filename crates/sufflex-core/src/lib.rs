@@ -17,6 +17,7 @@
 //! ```
 
 mod collection;
+#[doc(hidden)]
 pub mod cpu;
 mod error;
 mod hits;

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use sufflex_core::Result;
+use sufflex_core::{ErrorKind, Result};
 use sufflex_suffix::internal::{Suffix, invert};
 
 use crate::index::Structures;
@@ -30,7 +30,12 @@ pub(crate) fn extract(index: &Structures, ranges: &[Range<usize>]) -> Result<Vec
     {
         return walk(index, ranges);
     }
-    let text = restore(index)?;
+    let text = match restore(index) {
+        Err(error) if matches!(error.kind(), ErrorKind::OutOfMemory(_)) => {
+            return walk(index, ranges);
+        }
+        text => text?,
+    };
     Ok(match ranges {
         [only] if only.len() == text.len() => vec![text],
         _ => ranges

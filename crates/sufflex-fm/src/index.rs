@@ -150,7 +150,8 @@ impl FmIndex {
     /// The text in `range`.
     ///
     /// A large share of the text is decoded in bulk, which is faster but needs five bytes of memory
-    /// for each byte of the whole text, and nine from 2 GiB on.
+    /// for each byte of the whole text, and nine from 2 GiB on. If the system refuses that much, the
+    /// slower way is taken.
     ///
     /// # Errors
     ///

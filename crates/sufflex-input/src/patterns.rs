@@ -9,6 +9,7 @@ use crate::utf16::{ByteOrder, Utf16Reader};
 
 /// How much of a file's start decides its encoding.
 const SAMPLE_LEN: u64 = 256;
+const UTF8_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// One line of a pattern file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +33,8 @@ impl Pattern {
 /// Streams the patterns of a file.
 ///
 /// A line ends at LF, CRLF, CR or the end of the file. Empty lines hold no pattern. A byte-order
-/// mark is dropped, and UTF-16 that starts with one is turned into UTF-8. All else is taken as bytes.
+/// mark that starts a line is dropped, and UTF-16 that starts with one is turned into UTF-8. All else is
+/// taken as bytes.
 ///
 /// ```
 /// use sufflex_input::PatternReader;
@@ -111,7 +113,7 @@ impl Iterator for PatternReader<'_> {
     fn next(&mut self) -> Option<Result<Pattern>> {
         loop {
             let line = self.lines + 1;
-            let bytes = match self.next_line() {
+            let mut bytes = match self.next_line() {
                 Ok(bytes) => bytes?,
                 Err(error) => {
                     self.input = Box::new(io::empty());
@@ -120,6 +122,10 @@ impl Iterator for PatternReader<'_> {
                 }
             };
             self.lines = line;
+            // Files that were joined bring their own marks.
+            if bytes.starts_with(UTF8_MARK) {
+                bytes.drain(..UTF8_MARK.len());
+            }
             if !bytes.is_empty() {
                 return Some(Ok(Pattern { line, bytes }));
             }

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use sufflex_core::{Error, ErrorKind, Result};
-use tempfile::NamedTempFile;
+
+use crate::unfinished::Unfinished;
 
 /// Linux caches a file in pieces as large as the aligned writes that made it, up to a huge page.
 /// A map of such a file takes far fewer page faults and TLB misses.
@@ -24,10 +25,11 @@ pub enum IfExists {
 
 /// A buffered file that is written beside its target, then synced and renamed.
 ///
-/// Until [`commit`](Self::commit) the target is untouched. Dropping the file removes it.
+/// Until [`commit`](Self::commit) the target is untouched. Dropping the file removes it. On
+/// Linux it has no name until then, where the file system allows, so not even a kill leaves it behind.
 #[derive(Debug)]
 pub struct AtomicFile {
-    file: NamedTempFile,
+    file: Unfinished,
     chunk: Vec<u8>,
     target: PathBuf,
     if_exists: IfExists,
@@ -51,8 +53,8 @@ impl AtomicFile {
         })
     }
 
-    /// Where the bytes are until the commit.
-    pub fn temporary_path(&self) -> &Path {
+    /// Where the bytes are until the commit, if they have a name.
+    pub fn temporary_path(&self) -> Option<&Path> {
         self.file.path()
     }
 
@@ -79,7 +81,7 @@ impl Write for AtomicFile {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        let written = self.file.as_file_mut().write_all(&self.chunk);
+        let written = self.file.as_file().write_all(&self.chunk);
         self.chunk.clear();
         Ok(written.map_err(|error| Error::from(error).in_file(&self.target))?)
     }
@@ -92,7 +94,7 @@ fn directory_of(target: &Path) -> &Path {
     parent.unwrap_or(Path::new("."))
 }
 
-fn create_beside(target: &Path, if_exists: IfExists) -> Result<NamedTempFile> {
+fn create_beside(target: &Path, if_exists: IfExists) -> Result<Unfinished> {
     let old = fs::metadata(target).ok();
     let names_a_directory = target.as_os_str().as_encoded_bytes().ends_with(b"/");
     if names_a_directory
@@ -106,22 +108,19 @@ fn create_beside(target: &Path, if_exists: IfExists) -> Result<NamedTempFile> {
         Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error.into()),
         _ => {}
     }
-    // `tempfile`'s own opener would make the file private, and put its random name into errors.
-    let file = tempfile::Builder::new()
-        .prefix(".sufflex-")
-        .suffix(".tmp")
-        .make_in(directory_of(target), |path| fs::File::create_new(path))?;
+    let file = Unfinished::create_in(directory_of(target))?;
     if let Some(old) = old {
         file.as_file().set_permissions(old.permissions())?;
     }
     Ok(file)
 }
 
-fn rename(file: NamedTempFile, target: &Path, if_exists: IfExists) -> Result<()> {
+fn rename(file: Unfinished, target: &Path, if_exists: IfExists) -> Result<()> {
     file.as_file().sync_all()?;
+    let path = file.into_path(directory_of(target))?;
     let renamed = match if_exists {
-        IfExists::Fail => file.persist_noclobber(target),
-        IfExists::Replace => file.persist(target),
+        IfExists::Fail => path.persist_noclobber(target),
+        IfExists::Replace => path.persist(target),
     };
     renamed.map_err(|failure| match failure.error.kind() {
         io::ErrorKind::AlreadyExists => Error::from(ErrorKind::AlreadyExists),

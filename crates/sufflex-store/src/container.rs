@@ -88,6 +88,7 @@ impl Container {
     /// # Errors
     ///
     /// Names the first section that fails its checksum.
+    #[doc(hidden)]
     pub fn verify_part(&self, path: &str) -> Result<()> {
         let is_inside = |section: &&Section| {
             let rest = section.path.strip_prefix(path);

@@ -52,14 +52,20 @@ mod container;
 mod parts;
 mod reader;
 mod sizes;
+mod unfinished;
 mod wire;
 mod writer;
 
 pub use array::Array;
 pub use atomic_file::{AtomicFile, IfExists};
-pub use buffer::Buffer;
 pub use container::Container;
 pub use parts::{Parts, Stored};
 pub use reader::Reader;
 pub use sizes::{PartSize, Sizes};
-pub use writer::ContainerWriter;
+
+/// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::buffer::Buffer;
+    pub use crate::writer::ContainerWriter;
+}

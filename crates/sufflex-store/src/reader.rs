@@ -44,11 +44,7 @@ impl<'a> Reader<'a> {
     fn read_current<T: Stored>(&mut self) -> Result<T> {
         let Structure { kind, version, .. } = self.structure;
         if kind != T::KIND {
-            return Err(ErrorKind::WrongKind {
-                expected: T::KIND,
-                found: kind.clone(),
-            }
-            .into());
+            return Err(Error::wrong_kind(T::KIND, kind.clone()));
         }
         if *version > T::VERSION {
             return Err(newer(format!("{kind} version {version}")));
@@ -89,8 +85,8 @@ impl<'a> Reader<'a> {
         array.map(Some).ok_or_else(|| self.wrong_length(name))
     }
 
-    /// The container that [`ContainerWriter::container`](crate::ContainerWriter::container) wrote
-    /// as `name`.
+    /// The container that `ContainerWriter::container` wrote as `name`.
+    #[doc(hidden)]
     pub fn container(&mut self, name: &str) -> Result<Container> {
         Container::over(self.array(name)?, self.container.path.clone()).map_err(|error| match error
             .kind()

@@ -46,6 +46,7 @@ impl Sizes {
     }
 
     /// Adds `bytes` to the part called `name`, which is created if need be.
+    #[doc(hidden)]
     pub fn add(&mut self, name: &str, bytes: u64) {
         match self.parts.iter_mut().find(|part| part.name == name) {
             Some(part) => part.bytes += bytes,

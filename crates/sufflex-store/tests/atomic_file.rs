@@ -66,3 +66,18 @@ fn a_replaced_file_keeps_its_mode() {
         0o600
     );
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_that_is_never_dropped_leaves_at_most_the_name_that_it_told() {
+    let directory = tempfile::tempdir().unwrap();
+    let mut file = AtomicFile::create(directory.path().join("out"), IfExists::Fail).unwrap();
+    file.write_all(b"half").and(file.flush()).unwrap();
+    let told = Vec::from_iter(file.temporary_path().map(|path| path.to_owned()));
+    std::mem::forget(file);
+    let left = fs::read_dir(directory.path()).unwrap();
+    assert_eq!(
+        left.map(|entry| entry.unwrap().path()).collect::<Vec<_>>(),
+        told
+    );
+}

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 use sufflex_core::cpu::prefetch;
 use sufflex_core::{Error, Result};
-use sufflex_store::{Array, Buffer, Parts, Reader, Stored};
+use sufflex_store::internal::Buffer;
+use sufflex_store::{Array, Parts, Reader, Stored};
 use sux::bits::BitFieldVec;
 use sux::traits::{SliceByValue, SliceByValueMut};
 

@@ -9,7 +9,7 @@ use libsais::{IsValidOutputFor, SmallAlphabet};
 use sufflex_core::cpu::prefetch;
 use sufflex_core::internal::CollectionParts;
 use sufflex_core::{Collection, Result};
-use sufflex_store::Buffer;
+use sufflex_store::internal::Buffer;
 
 use crate::position::{Position, Width, sort};
 

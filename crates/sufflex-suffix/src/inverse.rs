@@ -9,7 +9,7 @@
 
 use sufflex_core::cpu::prefetch;
 use sufflex_core::{Collection, Error, Result};
-use sufflex_store::Buffer;
+use sufflex_store::internal::Buffer;
 
 use crate::column::{Breaks, Suffix};
 use crate::position::{Position, Width};

@@ -2,7 +2,7 @@
 
 use libsais::{IsValidOutputFor, OutputElement, SmallAlphabet, SuffixArrayConstruction};
 use sufflex_core::{ErrorKind, Result};
-use sufflex_store::Buffer;
+use sufflex_store::internal::Buffer;
 
 /// How wide positions are while a text is sorted or inverted. Results do not depend on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

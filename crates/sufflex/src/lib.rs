@@ -67,7 +67,7 @@
 //! let archive = Archive::from_bytes(&writer.finish()?)?;
 //!
 //! let hit = archive.locate(b"full").next().unwrap();
-//! assert_eq!(archive.member(hit.document())?.name(), b"tuesday.log");
+//! assert_eq!(archive.member(hit.member())?.name(), b"tuesday.log");
 //! # Ok::<(), sufflex::Error>(())
 //! ```
 //!
@@ -85,7 +85,7 @@
 #[cfg(feature = "archive")]
 pub use sufflex_archive::{self as archive, Archive};
 pub use sufflex_core::{
-    Collection, Error, ErrorKind, Hits, NoProgress, Progress, Result, TextIndex,
+    Collection, Error, ErrorKind, Hits, NoProgress, Printable, Progress, Result, TextIndex,
 };
 #[cfg(feature = "fm")]
 pub use sufflex_fm::{self as fm, FmIndex, Preset};

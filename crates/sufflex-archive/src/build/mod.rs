@@ -103,12 +103,14 @@ impl ArchiveBuilder {
         progress: &dyn Progress,
     ) -> Result<Vec<Skipped>> {
         let file = AtomicFile::create(&output, if_exists)?;
-        let temporary = file.temporary_path().to_owned();
-        let inputs = inputs.clone().output(output.as_ref()).output(&temporary);
+        let temporary = file.temporary_path().map(Path::to_owned);
+        let inputs = inputs.clone().output(output.as_ref());
+        let inputs = temporary.iter().fold(inputs, Inputs::output);
         let mut writer = self.writer(file)?.with_progress(progress);
         let mut skipped = inputs.read(|entry, text| writer.add(entry, text))?;
         writer.finish()?.commit()?;
-        skipped.retain(|skipped| skipped.path().file_name() != temporary.file_name());
+        let temporary = temporary.as_deref().and_then(Path::file_name);
+        skipped.retain(|skipped| skipped.path().file_name() != temporary);
         Ok(skipped)
     }
 }

@@ -9,7 +9,8 @@ use std::thread;
 
 use sufflex_core::{Error, NoProgress, Progress, Result};
 use sufflex_input::{Entry, EntryKind};
-use sufflex_store::{ContainerWriter, Parts};
+use sufflex_store::Parts;
+use sufflex_store::internal::ContainerWriter;
 
 use super::ArchiveBuilder;
 use super::draft::{Built, Draft};

@@ -12,8 +12,11 @@ use sufflex_input::EntryKind;
 
 use super::plan::{Placed, Plan};
 use super::system::{create_file, set_attributes};
-use super::target::{Pending, Target};
+use super::target::{Birth, Pending, Target};
 use crate::shard::Shard;
+
+/// Renaming each of many short documents would slow restoring down by much.
+const LONGEST_IN_PLACE: usize = 256 << 10;
 
 pub(super) struct DocumentWriter<'a> {
     plan: &'a Plan,
@@ -46,7 +49,12 @@ impl<'a> DocumentWriter<'a> {
             }
             let (offset, text) = (shard.offset_of(row), decoded.text(row));
             let written = if text.len() as u64 == placed.member.text_len() {
-                Output::create(placed, &mut target)?.write(placed, offset, text)
+                let birth = if text.len() > LONGEST_IN_PLACE {
+                    Birth::Aside
+                } else {
+                    Birth::InPlace
+                };
+                Output::create(placed, birth, &mut target)?.write(placed, offset, text)
             } else {
                 let shared = self.shared_output(placed, &mut target)?;
                 let mut output = lock(&shared);
@@ -70,7 +78,7 @@ impl<'a> DocumentWriter<'a> {
         Ok(match lock(&self.begun).entry(placed.member.number()) {
             Slot::Occupied(slot) => Arc::clone(slot.get()),
             Slot::Vacant(slot) => {
-                let output = Output::create(placed, target)?;
+                let output = Output::create(placed, Birth::Aside, target)?;
                 Arc::clone(slot.insert(Arc::new(Mutex::new(output))))
             }
         })
@@ -78,9 +86,9 @@ impl<'a> DocumentWriter<'a> {
 }
 
 impl Output {
-    fn create(placed: &Placed, target: &mut Target<'_>) -> Result<Self> {
+    fn create(placed: &Placed, birth: Birth, target: &mut Target<'_>) -> Result<Self> {
         Ok(Self {
-            file: target.create(&placed.path, |parent, name| {
+            file: target.create(&placed.path, birth, |parent, name| {
                 create_file(parent, name, placed.entry())
             })?,
             position: 0,

@@ -18,8 +18,8 @@ use sufflex_store::IfExists;
 use crate::{Archive, Member};
 use documents::DocumentWriter;
 use plan::Plan;
-use system::{create_directory, create_link, set_attributes};
-use target::Target;
+use system::{create_directory, create_link, make_fillable, set_attributes};
+use target::{Birth, Target};
 
 /// A member that was restored under another name, because an earlier one or a directory has its own.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,7 +34,8 @@ impl Renamed {
         &self.member
     }
 
-    /// Where it is, relative to the target: its name and `.~1~`, or the next free number.
+    /// Where it is, relative to the target: its name, shortened if need be, and `.~1~` or the next
+    /// free number.
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -130,6 +131,12 @@ fn make_directories(plan: &Plan, existing: &HashSet<&Path>, target: &mut Target<
     let may_replace = target.if_exists == IfExists::Replace;
     for (path, member) in &plan.directories {
         if path.file_name().is_none() || existing.contains(&**path) {
+            if may_replace
+                && member.is_some_and(|number| plan.members[number].entry().mode().is_some())
+            {
+                // Its stored mode comes back at the end. If this fails, so will what needed it.
+                let _ = make_fillable(&target.open_directory(path)?);
+            }
             continue;
         }
         let mode = member.and_then(|number| plan.members[number].entry().mode());
@@ -149,7 +156,7 @@ fn make_directories(plan: &Plan, existing: &HashSet<&Path>, target: &mut Target<
 fn make_links(plan: &Plan, target: &mut Target<'_>) -> Result<()> {
     for placed in &plan.members {
         if let EntryKind::Symlink(to) = placed.entry().kind() {
-            let mut link = target.create(&placed.path, |parent, name| {
+            let mut link = target.create(&placed.path, Birth::InPlace, |parent, name| {
                 create_link(parent, name, to, placed.entry())
             })?;
             let committed = link.commit();

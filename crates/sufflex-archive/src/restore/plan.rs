@@ -71,10 +71,11 @@ impl Plan {
             .collect();
         let mut copies = HashMap::new();
         for placed in clashing {
-            let copy: &mut u64 = copies.entry(&placed.path).or_default();
+            let stem = stem_of(&placed.path);
+            let copy: &mut u64 = copies.entry(stem.clone()).or_default();
             let path = loop {
                 *copy += 1;
-                let mut path = placed.path.clone().into_os_string();
+                let mut path = stem.clone().into_os_string();
                 path.push(format!(".~{copy}~"));
                 if !taken.contains(&*path) {
                     break path.into();
@@ -86,6 +87,19 @@ impl Plan {
         for renamed in &self.renamed {
             self.members[renamed.member.number()].path = renamed.path.clone();
         }
+    }
+}
+
+/// `path`, with its last name shortened if a number would not fit after it.
+fn stem_of(path: &Path) -> PathBuf {
+    const LONGEST: usize = 232;
+    match path.file_name().filter(|name| name.len() > LONGEST) {
+        Some(name) => {
+            let name = name.to_string_lossy();
+            let end = (0..=LONGEST).rfind(|&end| name.is_char_boundary(end));
+            path.with_file_name(&name[..end.unwrap_or(0)])
+        }
+        None => path.to_owned(),
     }
 }
 

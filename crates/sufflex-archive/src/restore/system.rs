@@ -41,6 +41,18 @@ pub(super) fn create_directory(parent: &Dir, name: &Path, mode: Option<u32>) -> 
     parent.create_dir_with(name, &builder)
 }
 
+/// Lets its owner fill a directory that exists.
+#[cfg_attr(not(unix), expect(unused_variables))]
+pub(super) fn make_fillable(directory: &File) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::PermissionsExt;
+        let mode = directory.metadata()?.permissions().mode();
+        directory.set_permissions(PermissionsExt::from_mode(mode | 0o700))?;
+    }
+    Ok(())
+}
+
 pub(super) fn create_link(parent: &Dir, name: &Path, to: &[u8], entry: &Entry) -> io::Result<()> {
     let to = path_of(to).ok_or(io::ErrorKind::InvalidFilename)?;
     #[cfg(not(windows))]

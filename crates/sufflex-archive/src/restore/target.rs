@@ -25,6 +25,15 @@ pub(super) struct Target<'a> {
     pub(super) if_exists: IfExists,
 }
 
+/// Under which name something is made.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Birth {
+    /// Its own, for what one system call completes.
+    InPlace,
+    /// A temporary one, so that a killed run leaves nothing partial that looks whole.
+    Aside,
+}
+
 impl<'a> Target<'a> {
     pub(super) fn open(location: &'a Path, if_exists: IfExists) -> io::Result<Self> {
         let root = Dir::open_ambient_dir(location, cap_std::ambient_authority())?;
@@ -77,18 +86,23 @@ impl<'a> Target<'a> {
         })
     }
 
-    /// Makes a file or a link through `create`. One that replaces another is made beside it.
+    /// Makes a file or a link through `create`. One that replaces another is made aside anyway.
     pub(super) fn create<T>(
         &mut self,
         path: &Path,
+        birth: Birth,
         create: impl Fn(&Dir, &Path) -> io::Result<T>,
     ) -> Result<Pending<T>> {
         let may_replace = self.if_exists == IfExists::Replace;
         self.at(path, |parent, name| {
-            let mut made_as = name.to_owned();
+            let mut made_as = match birth {
+                Birth::InPlace => name.to_owned(),
+                Birth::Aside => temporary_name(),
+            };
+            let may_retry = may_replace || birth == Birth::Aside;
             let value = loop {
                 match create(parent, &made_as) {
-                    Err(error) if may_replace && error.kind() == io::ErrorKind::AlreadyExists => {
+                    Err(error) if may_retry && error.kind() == io::ErrorKind::AlreadyExists => {
                         made_as = temporary_name();
                     }
                     result => break result?,
@@ -99,6 +113,7 @@ impl<'a> Target<'a> {
                 parent: Arc::clone(parent),
                 name: name.to_owned(),
                 made_as: Some(made_as),
+                may_replace,
             })
         })
     }
@@ -118,18 +133,32 @@ fn temporary_name() -> PathBuf {
     format!(".sufflex-{}-{number}.tmp", std::process::id()).into()
 }
 
-/// A new file or link that is removed again unless it is committed.
+/// A new file or link. The name that it was made under goes with it, unless that was committed.
 pub(super) struct Pending<T> {
     pub(super) value: T,
     parent: Arc<Dir>,
     name: PathBuf,
     made_as: Option<PathBuf>,
+    may_replace: bool,
 }
 
 impl<T> Pending<T> {
-    /// Keeps it. A rename replaces what was there without writing through it.
+    /// Gives it its name. A rename replaces what was there without writing through it.
     pub(super) fn commit(&mut self) -> io::Result<()> {
         if let Some(temporary) = self.made_as.as_ref().filter(|&made| *made != self.name) {
+            if !self.may_replace {
+                // A link fails on what exists. Some file systems have none, and there a look must do.
+                if self
+                    .parent
+                    .hard_link(temporary, &self.parent, &self.name)
+                    .is_ok()
+                {
+                    return Ok(());
+                }
+                if self.parent.symlink_metadata(&self.name).is_ok() {
+                    return Err(io::ErrorKind::AlreadyExists.into());
+                }
+            }
             self.parent.rename(temporary, &self.parent, &self.name)?;
         }
         self.made_as = None;

@@ -2,7 +2,8 @@
 
 use sufflex_core::{ErrorKind, NoProgress};
 use sufflex_fm::{FmIndex, Preset};
-use sufflex_store::{ContainerWriter, Parts, Reader, Stored};
+use sufflex_store::internal::ContainerWriter;
+use sufflex_store::{Parts, Reader, Stored};
 
 use crate::*;
 
@@ -22,7 +23,7 @@ fn search(archive: &Archive, items: &[Item]) {
     let lazy = archive.locate(patterns[1]).take(1000);
     let hits = archive.locate_many(&patterns[1..]).concat();
     for hit in hits.into_iter().chain(lazy) {
-        assert!(hit.document() < archive.member_count());
+        assert!(hit.member() < archive.member_count());
     }
 }
 

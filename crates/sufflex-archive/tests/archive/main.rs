@@ -79,7 +79,7 @@ struct Place {
 
 fn places(hits: impl IntoIterator<Item = Hit>) -> Vec<Place> {
     let place = |hit: Hit| Place {
-        document: hit.document(),
+        document: hit.member(),
         offset: hit.offset(),
     };
     hits.into_iter().map(place).collect()

@@ -59,7 +59,7 @@ fn check_contents(archive: &Archive, items: &[Item]) {
     assert!(text.iter().eq(expected));
     assert_eq!(archive.text_len() * 2, text.len() as u64);
     let documents = scan(items, b"").into_iter().filter(|hit| hit.offset == 0);
-    assert_eq!(archive.document_count(), documents.count() as u64);
+    assert_eq!(archive.document_count(), documents.count());
 }
 
 /// Checks `patterns`, and stretches of the texts that run on into their neighbours, with and
@@ -180,7 +180,10 @@ fn a_periodic_pattern_across_many_shards_takes_linear_time() {
     let mut pattern = vec![b'a'; 500_000];
     assert_eq!(archive.count(&pattern), 500_001);
     pattern.push(b'b');
-    assert_eq!(archive.count_many(&[&pattern, b"aa"]), [0, 999_999]);
+    assert_eq!(
+        archive.count_many(&[&pattern, &b"aa".to_vec()]),
+        [0, 999_999]
+    );
 }
 
 #[test]

@@ -95,7 +95,7 @@ impl Build {
         summarize(format_args!(
             "{}: {}, {} of text in {} ({}), {:.1} s",
             Printable::path(&self.output),
-            counted(archive.document_count(), "document"),
+            counted(archive.document_count() as u64, "document"),
             HumanBytes(archive.text_len()),
             HumanBytes(size),
             share(size, archive.text_len()),

@@ -112,9 +112,9 @@ fn spellings(argument: &OsString) -> Vec<Vec<u8>> {
         Some(rest) => rest.to_vec(),
         None => [b"./", &as_built[..]].concat(),
     };
-    let mut names = vec![exact.to_vec()];
-    names.extend(unescape(exact));
-    names.extend([as_built, with_other_start]);
+    // What `ls` shows comes first, since no two names are shown alike.
+    let mut names = Vec::from_iter(unescape(exact));
+    names.extend([exact.to_vec(), as_built, with_other_start]);
     names
 }
 

@@ -50,7 +50,7 @@ impl Extract {
         summarize(format_args!(
             "{}: restored {}, {}, {:.1} s",
             Printable::path(&self.directory),
-            counted(archive.document_count(), "document"),
+            counted(archive.document_count() as u64, "document"),
             HumanBytes(text_len),
             started.elapsed().as_secs_f64(),
         ));

@@ -29,7 +29,7 @@ pub(crate) struct Info {
 
 #[derive(Serialize)]
 struct Report {
-    documents: u64,
+    documents: usize,
     members: usize,
     text_bytes: u64,
     archive_bytes: u64,

@@ -11,6 +11,7 @@ use sufflex_core::Printable;
 
 use crate::output::{BytesField, stdout, write_json_line};
 use crate::patterns::Query;
+use crate::size::parse_positive;
 use crate::{Common, Outcome};
 
 /// List the documents and offsets at which a pattern occurs
@@ -24,7 +25,7 @@ pub(crate) struct Locate {
     #[command(flatten)]
     query: Query,
     /// Give at most N hits of each pattern: any N, not the first N, which is what makes it cheap
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_positive)]
     limit: Option<NonZeroUsize>,
     /// Print a JSON object a line, with the keys line (with -f), document and offset
     #[arg(long)]
@@ -57,8 +58,8 @@ impl Locate {
         self.query.for_each_batch(|batch| {
             archive.locate_each(&batch.patterns(), limit, |position, hits| {
                 outcome = Outcome::Done;
-                for hits in hits.chunk_by(|a, b| a.document() == b.document()) {
-                    let document = archive.member(hits[0].document())?;
+                for hits in hits.chunk_by(|a, b| a.member() == b.member()) {
+                    let document = archive.member(hits[0].member())?;
                     self.print(&mut out, batch.line(position), document.name(), hits)?;
                 }
                 Ok(())

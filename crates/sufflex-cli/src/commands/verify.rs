@@ -30,7 +30,7 @@ impl Verify {
         summarize(format_args!(
             "{}: ok, {}, {}",
             Printable::path(&self.archive),
-            counted(archive.document_count(), "document"),
+            counted(archive.document_count() as u64, "document"),
             HumanBytes(text_len),
         ));
         Ok(Outcome::Done)

@@ -131,3 +131,35 @@ fn a_closed_pipe_ends_the_run_quietly() {
         assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
     }
 }
+
+#[test]
+fn a_name_as_ls_shows_it_wins_over_one_that_is_spelled_so() {
+    let sandbox = Sandbox::new();
+    sandbox.write("d/a\tb", "tab");
+    sandbox.write(r"d/a\tb", "backslash");
+    sandbox.run("build d -o a.sfl").ok();
+    assert_eq!(sandbox.run(r"cat a.sfl d/a\tb").ok(), "tab");
+    assert_eq!(sandbox.run(r"cat a.sfl d/a\\tb").ok(), "backslash");
+}
+
+#[test]
+fn neither_json_nor_usage_errors_hold_control_characters() {
+    let sandbox = rivers();
+    let run = sandbox.run("count --json a\u{9b}\u{7f}b a.sfl");
+    assert_eq!(run.ok(), "{\"pattern\":\"a\\u009b\\u007fb\",\"count\":0}\n");
+    sandbox.run("ls a.sfl x\x1bc").fails_with(r"'x\x1bc'");
+    sandbox
+        .run("locate a a.sfl --limit 0")
+        .fails_with("at least 1");
+}
+
+#[test]
+fn joined_pattern_files_lose_every_mark_and_hex_files_their_blank_lines() {
+    let sandbox = rivers();
+    let joined = "\u{feff}ss\n\u{feff}pp\n".as_bytes();
+    assert_eq!(sandbox.pipe(joined, "count -f - a.sfl").ok(), "3\n1\n");
+    assert_eq!(
+        sandbox.pipe(b" \n7373\n", "count --hex -f - a.sfl").ok(),
+        "3\n"
+    );
+}

@@ -152,3 +152,35 @@ fn nothing_is_overwritten_without_force() {
     sandbox.run("extract a.sfl --force").ok();
     assert_eq!(sandbox.read("d/south"), b"missouri");
 }
+
+#[test]
+fn a_second_document_with_the_longest_name_is_restored_too() {
+    let sandbox = Sandbox::new();
+    let name = "é".repeat(127);
+    sandbox.write(&name, "text");
+    sandbox
+        .run(&format!("build {name} {name} -o a.sfl --shard-size 3"))
+        .ok();
+    sandbox.run("extract a.sfl -C out").ok();
+    assert_eq!(
+        sandbox.read(format!("out/{}.~1~", "é".repeat(116))),
+        b"text"
+    );
+    assert_eq!(fs::read_dir(sandbox.path("out")).unwrap().count(), 2);
+}
+
+#[test]
+fn force_restores_over_a_directory_that_it_made_read_only() {
+    use std::os::unix::fs::PermissionsExt;
+    let sandbox = Sandbox::new();
+    sandbox.write("d/f", "text");
+    let set_mode =
+        |name, mode| fs::set_permissions(sandbox.path(name), PermissionsExt::from_mode(mode));
+    set_mode("d", 0o555).unwrap();
+    sandbox.run("build d -o a.sfl").ok();
+    sandbox.run("extract a.sfl -C out").ok();
+    sandbox.run("extract a.sfl -C out --force").ok();
+    let restored = fs::metadata(sandbox.path("out/d")).unwrap();
+    assert_eq!(restored.permissions().mode() & 0o777, 0o555);
+    set_mode("d", 0o755).and(set_mode("out/d", 0o755)).unwrap();
+}

@@ -10,7 +10,8 @@ mod query;
 use serde::{Deserialize, Serialize};
 use sufflex_core::Result;
 use sufflex_core::cpu::Tier;
-use sufflex_store::{Array, Buffer, Parts, Reader, Stored};
+use sufflex_store::internal::Buffer;
+use sufflex_store::{Array, Parts, Reader, Stored};
 
 use super::blocks::Blocks;
 use super::{Plan, RankJob, decoding_buffer, planes};

@@ -1,7 +1,8 @@
 //! Encoding an Elias-Fano set in one pass.
 
 use sufflex_core::{Error, Result};
-use sufflex_store::{Array, Buffer};
+use sufflex_store::Array;
+use sufflex_store::internal::Buffer;
 
 use super::{CELL_BUCKETS, EliasFano, MAX_LOW_BITS, Shape};
 use crate::PackedIntsBuilder;
