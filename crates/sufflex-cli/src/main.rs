@@ -4,8 +4,10 @@ mod commands;
 mod failure;
 mod output;
 mod patterns;
+mod picture;
 mod progress;
 mod size;
+mod text_file;
 
 use std::num::NonZeroUsize;
 use std::path::Path;
@@ -57,6 +59,16 @@ struct Common {
 }
 
 impl Common {
+    /// Runs `work` where rayon uses the threads that were asked for.
+    fn in_pool<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T> {
+        let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        let threads = self.threads.unwrap_or(cores).min(cores).get();
+        Ok(rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()?
+            .install(work))
+    }
+
     fn open(&self, paths: impl IntoIterator<Item: AsRef<Path>>) -> Result<Archive> {
         let archive = Archive::open_all(paths)?;
         Ok(match self.threads {

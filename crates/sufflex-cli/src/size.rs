@@ -13,6 +13,13 @@ pub(crate) fn parse_size(text: &str) -> Result<u64, String> {
     bytes_in(text).ok_or_else(|| "expected a number of bytes such as 4096, 64K, 512M or 2G".into())
 }
 
+pub(crate) fn parse_positive_size(text: &str) -> Result<usize, String> {
+    match parse_size(text)? {
+        0 => Err("expected at least 1 byte".into()),
+        bytes => Ok(bytes.try_into().unwrap_or(usize::MAX)),
+    }
+}
+
 fn bytes_in(text: &str) -> Option<u64> {
     let number = text.trim_end_matches(char::is_alphabetic);
     let unit: u128 = match &*text[number.len()..].to_ascii_uppercase() {

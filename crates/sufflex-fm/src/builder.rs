@@ -7,7 +7,6 @@ use crate::index::Structures;
 use crate::lf::LfMapping;
 use crate::samples::{MAX_SAMPLE_RATE, SamplesBuilder};
 use crate::seeds::Seeds;
-use crate::sequence::Geometry;
 use crate::{FmIndex, Preset};
 
 /// Options for an [`FmIndex`].
@@ -22,25 +21,13 @@ use crate::{FmIndex, Preset};
 /// assert_eq!(index.count(b"TA"), 1);
 /// # Ok::<(), sufflex_core::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct FmIndexBuilder {
     preset: Preset,
-    sample_rate: usize,
     /// Replaces the preset's.
-    geometry: Option<Geometry>,
-    width: Width,
-}
-
-impl Default for FmIndexBuilder {
-    fn default() -> Self {
-        Self {
-            preset: Preset::default(),
-            sample_rate: 32,
-            geometry: None,
-            width: Width::Automatic,
-        }
-    }
+    sample_rate: Option<usize>,
+    is_miniature: bool,
 }
 
 impl FmIndexBuilder {
@@ -52,18 +39,18 @@ impl FmIndexBuilder {
 
     /// Keeps the suffix array's entry for one text offset in `sample_rate`, from 1 to 2^20.
     ///
-    /// The default, 32, costs about one bit for each byte of text. Halving it doubles both that and
-    /// the speed of locating. Counting does not depend on it.
+    /// The default is 32, which costs about one bit for each byte of text, or 256 for
+    /// [`Preset::Small`]. Halving it doubles both that and the speed of locating. Counting does not
+    /// depend on it.
     pub fn sample_rate(mut self, sample_rate: usize) -> Self {
-        self.sample_rate = sample_rate;
+        self.sample_rate = Some(sample_rate);
         self
     }
 
     /// For tests: tiny blocks and 64-bit positions, so that short texts cross every border.
     #[doc(hidden)]
     pub fn miniature(mut self) -> Self {
-        self.geometry = Some(Geometry::MINIATURE);
-        self.width = Width::Wide;
+        self.is_miniature = true;
         self
     }
 
@@ -73,13 +60,12 @@ impl FmIndexBuilder {
     ///
     /// If the sample rate is out of range.
     pub fn validate(&self) -> Result<()> {
-        if (1..=MAX_SAMPLE_RATE).contains(&self.sample_rate) {
-            return Ok(());
+        match self.sample_rate {
+            Some(rate) if !(1..=MAX_SAMPLE_RATE).contains(&rate) => Err(Error::invalid(format!(
+                "the sample rate must be from 1 to {MAX_SAMPLE_RATE}, not {rate}"
+            ))),
+            _ => Ok(()),
         }
-        Err(Error::invalid(format!(
-            "the sample rate must be from 1 to {MAX_SAMPLE_RATE}, not {}",
-            self.sample_rate
-        )))
     }
 
     /// Indexes one text.
@@ -115,19 +101,22 @@ impl FmIndexBuilder {
     fn build_from(&self, source: Source<'_>) -> Result<FmIndex> {
         self.validate()?;
         let mut tuning = self.preset.tuning();
-        if let Some(geometry) = self.geometry {
-            tuning.sequence.geometry = geometry;
+        let mut width = Width::Automatic;
+        if self.is_miniature {
+            width = Width::Wide;
+            tuning.layout = tuning.layout.miniature();
             tuning.rows_per_seed = 4;
         }
-        let mut samples = SamplesBuilder::new(source.rows(), self.sample_rate)?;
-        let column = Column::build(source, self.width, |suffix| samples.visit(suffix))?;
-        let lf = LfMapping::new(column, tuning.sequence)?;
+        let sample_rate = self.sample_rate.unwrap_or(tuning.sample_rate);
+        let mut samples = SamplesBuilder::new(source.rows(), sample_rate)?;
+        let column = Column::build(source, width, |suffix| samples.visit(suffix))?;
+        let lf = LfMapping::new(column, tuning.layout)?;
         Ok(FmIndex::assemble(Structures {
             preset: self.preset,
             seeds: Seeds::new(&lf, tuning.rows_per_seed)?,
             samples: samples.build(tuning.shortcut_spacing)?,
             lf,
-            width: self.width,
+            width,
         }))
     }
 }

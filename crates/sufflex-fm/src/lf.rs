@@ -11,7 +11,7 @@ use sufflex_succinct::BitVector;
 use sufflex_suffix::internal::{Breaks, Column};
 
 use crate::alphabet::{Alphabet, Census};
-use crate::sequence::{Plan, RankJob, RankQuery, Sequence};
+use crate::sequence::{Layout, RankJob, RankQuery, Sequence};
 
 /// A half-open range of rows, never reversed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,7 +68,7 @@ struct Header {
 }
 
 impl LfMapping {
-    pub(crate) fn new(column: Column, plan: Plan) -> Result<Self> {
+    pub(crate) fn new(column: Column, layout: Layout) -> Result<Self> {
         let alphabet = Alphabet::of(&column);
         let Column { mut bytes, breaks } = column;
         let symbols: [u8; 256] =
@@ -86,7 +86,7 @@ impl LfMapping {
                 .map(|row| break_rows.next_if_eq(&&row).is_some())
                 .collect(),
             primary_break: breaks.rows.partition_point(|&row| row < breaks.primary_row),
-            sequence: Sequence::new(&bytes, &alphabet, plan)?,
+            sequence: Sequence::new(&bytes, &alphabet, layout)?,
             alphabet,
             tier: Tier::best(),
         })

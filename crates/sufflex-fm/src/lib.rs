@@ -44,3 +44,9 @@ pub use builder::FmIndexBuilder;
 pub use cursor::Cursor;
 pub use index::FmIndex;
 pub use preset::Preset;
+
+/// For the benchmarks only. Nothing here is covered by the compatibility promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::sequence::{BlockSizes, survey};
+}

@@ -1,12 +1,16 @@
-//! The stored BWT: a sequence of symbols with rank and access, in one of two layouts.
+//! The stored BWT: a sequence of symbols with rank and access, in one of three layouts.
 //!
 //! Both operations are made for batches, since overlapping their cache misses is the point. On
 //! damaged data, or for a position past the end, they give any numbers at all, but they return.
 
 mod blocks;
 mod lines;
+mod pieces;
 mod planes;
 mod ranker;
+mod simd;
+mod superblocks;
+mod tiers;
 
 use sufflex_core::cpu::Tier;
 use sufflex_core::{ErrorKind, Result};
@@ -15,11 +19,34 @@ use sufflex_store::{Parts, Reader, Stored};
 use crate::alphabet::Alphabet;
 use blocks::Blocks;
 use lines::Lines;
+use pieces::Pieces;
 
 pub(crate) use blocks::{Geometry, Packing};
+pub(crate) use pieces::Grain;
+pub use pieces::{BlockSizes, survey};
 pub(crate) use ranker::{RankJob, RankQuery, Ranker};
 
 /// How to lay out a sequence.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Layout {
+    /// In blocks of one length, or in lines where those suit.
+    Even(Plan),
+    Pieces(Grain),
+}
+
+impl Layout {
+    /// The same with borders everywhere, for tests.
+    pub(crate) fn miniature(self) -> Self {
+        match self {
+            Self::Even(plan) => Self::Even(Plan {
+                geometry: Geometry::MINIATURE,
+                ..plan
+            }),
+            Self::Pieces(_) => Self::Pieces(Grain::MINIATURE),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plan {
     pub(crate) packing: Packing,
@@ -37,10 +64,17 @@ struct Occurrence {
 pub(crate) enum Sequence {
     Lines(Lines),
     Blocks(Blocks),
+    Pieces(Pieces),
 }
 
 impl Sequence {
-    pub(crate) fn new(symbols: &[u8], alphabet: &Alphabet, plan: Plan) -> Result<Self> {
+    pub(crate) fn new(symbols: &[u8], alphabet: &Alphabet, layout: Layout) -> Result<Self> {
+        let plan = match layout {
+            Layout::Even(plan) => plan,
+            Layout::Pieces(grain) => {
+                return Pieces::new(symbols, alphabet.len(), grain).map(Self::Pieces);
+            }
+        };
         let suits_lines = plan.packing == Packing::Planes
             && alphabet.is_dominated_by(lines::COMMON_SYMBOLS)
             && symbols.len() as u64 <= lines::MAX_LEN;
@@ -55,6 +89,7 @@ impl Sequence {
         match self {
             Self::Lines(lines) => lines.len(),
             Self::Blocks(blocks) => blocks.len(),
+            Self::Pieces(pieces) => pieces.len(),
         }
     }
 
@@ -63,6 +98,7 @@ impl Sequence {
         match self {
             Self::Lines(_) => 2,
             Self::Blocks(_) => 5,
+            Self::Pieces(_) => 15,
         }
     }
 
@@ -71,6 +107,7 @@ impl Sequence {
         match self {
             Self::Lines(lines) => lines.run(tier, job),
             Self::Blocks(blocks) => blocks.run(tier, job),
+            Self::Pieces(pieces) => pieces.run(tier, job),
         }
     }
 
@@ -80,6 +117,7 @@ impl Sequence {
         match self {
             Self::Lines(lines) => lines.access_many(tier, positions, symbols),
             Self::Blocks(blocks) => blocks.access_many(tier, positions, symbols),
+            Self::Pieces(pieces) => pieces.access_many(tier, positions, symbols),
         }
     }
 
@@ -88,6 +126,7 @@ impl Sequence {
         match self {
             Self::Lines(lines) => lines.decode(tier, bytes),
             Self::Blocks(blocks) => blocks.decode(tier, bytes),
+            Self::Pieces(pieces) => pieces.decode(tier, bytes),
         }
     }
 
@@ -95,6 +134,7 @@ impl Sequence {
         match self {
             Self::Lines(lines) => parts.child(name, lines),
             Self::Blocks(blocks) => parts.child(name, blocks),
+            Self::Pieces(pieces) => parts.child(name, pieces),
         }
     }
 
@@ -102,6 +142,7 @@ impl Sequence {
         match reader.child_kind(name)? {
             Lines::KIND => reader.child(name).map(Self::Lines),
             Blocks::KIND => reader.child(name).map(Self::Blocks),
+            Pieces::KIND => reader.child(name).map(Self::Pieces),
             kind => Err(reader.unknown("layout", kind)),
         }
     }

@@ -18,6 +18,7 @@ use crate::position::Width;
 /// let bwt = Bwt::new(b"mississippi")?; // ipssm$pissii
 /// assert_eq!(bwt.symbols(), b"ipssmpissii");
 /// assert_eq!(bwt.primary_row(), 5);
+/// assert_eq!(bwt.runs(), 9);
 ///
 /// assert_eq!(Bwt::from_parts(b"ipssmpissii", 5)?.invert()?, b"mississippi");
 /// assert!(Bwt::from_parts(b"ab", 1)?.invert().is_err());
@@ -74,6 +75,14 @@ impl Bwt {
     /// The row of the whole text.
     pub fn primary_row(&self) -> usize {
         self.primary_row
+    }
+
+    /// The number of runs of equal symbols, with the primary row as a run of its own. The empty text
+    /// has none.
+    pub fn runs(&self) -> usize {
+        let (before, after) = self.symbols.split_at(self.primary_row);
+        let runs = |symbols: &[u8]| symbols.chunk_by(u8::eq).count();
+        runs(before) + usize::from(!self.symbols.is_empty()) + runs(after)
     }
 
     /// The text.

@@ -11,7 +11,7 @@ use sufflex_core::internal::CollectionParts;
 use sufflex_core::{Collection, Result};
 use sufflex_store::internal::Buffer;
 
-use crate::position::{Position, Width, sort};
+use crate::position::{Position, Width, Zeros, sort};
 
 /// How many rows are turned into symbols at a time, and so how far ahead the text is prefetched.
 const CHUNK: usize = 64;
@@ -157,9 +157,9 @@ where
     i64: IsValidOutputFor<S>,
 {
     Ok(if width.is_narrow(text.len()) {
-        gather(text, codes, sort::<S, i32>(text)?, visit)
+        gather(text, codes, sort::<S, i32>(text, Zeros::Symbols)?, visit)
     } else {
-        gather(text, codes, sort::<S, i64>(text)?, visit)
+        gather(text, codes, sort::<S, i64>(text, Zeros::Symbols)?, visit)
     })
 }
 

@@ -24,6 +24,7 @@
 mod bwt;
 mod column;
 mod inverse;
+mod lcp;
 mod position;
 mod suffix_array;
 
@@ -35,5 +36,7 @@ pub use suffix_array::SuffixArray;
 pub mod internal {
     pub use crate::column::{Breaks, Column, Source, Suffix};
     pub use crate::inverse::invert;
+    pub use crate::lcp::permuted_lcp;
     pub use crate::position::Width;
+    pub use crate::suffix_array::{sort_documents, sort_wide};
 }

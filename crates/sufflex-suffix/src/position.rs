@@ -51,17 +51,29 @@ impl Position for i64 {
     }
 }
 
+/// What a zero in the text is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Zeros {
+    Symbols,
+    /// The end of a document, which is not empty. An earlier one sorts before a later one.
+    Terminators,
+}
+
 /// The offsets of all suffixes of `text` in their order, the empty one included and first.
-pub(crate) fn sort<S, P>(text: &[S]) -> Result<Buffer<P>>
+pub(crate) fn sort<S, P>(text: &[S], zeros: Zeros) -> Result<Buffer<P>>
 where
     S: SmallAlphabet,
     P: Position + IsValidOutputFor<S>,
 {
     let mut offsets = Buffer::<P>::zeroed(text.len() + 1)?;
     offsets[0] = P::from_index(text.len());
-    SuffixArrayConstruction::for_text(text)
+    let mut construction = SuffixArrayConstruction::for_text(text)
         .in_borrowed_buffer(&mut offsets[1..])
-        .single_threaded()
+        .single_threaded();
+    if zeros == Zeros::Terminators {
+        construction = construction.generalized_suffix_array();
+    }
+    construction
         .run()
         // The arguments are valid, which leaves only its own allocations to fail.
         .map_err(|_| ErrorKind::OutOfMemory((text.len() * size_of::<P>()) as u64))?;

@@ -1,9 +1,10 @@
 //! The plain suffix array.
 
+use libsais::{IsValidOutputFor, SmallAlphabet};
 use sufflex_core::Result;
 use sufflex_store::Array;
 
-use crate::position::{Position, Width, sort};
+use crate::position::{Position, Width, Zeros, sort};
 
 /// The offsets of a text's non-empty suffixes, in the byte order of the suffixes.
 ///
@@ -37,10 +38,18 @@ impl SuffixArray {
 
     #[doc(hidden)]
     pub fn with_width(text: &[u8], width: Width) -> Result<Self> {
+        Self::sorted(text, Zeros::Symbols, width)
+    }
+
+    fn sorted<S: SmallAlphabet>(text: &[S], zeros: Zeros, width: Width) -> Result<Self>
+    where
+        i32: IsValidOutputFor<S>,
+        i64: IsValidOutputFor<S>,
+    {
         Ok(Self(if width.is_narrow(text.len()) {
-            Offsets::Narrow(sort(text)?.freeze())
+            Offsets::Narrow(sort(text, zeros)?.freeze())
         } else {
-            Offsets::Wide(sort(text)?.freeze())
+            Offsets::Wide(sort(text, zeros)?.freeze())
         }))
     }
 
@@ -72,4 +81,15 @@ impl SuffixArray {
             Offsets::Wide(offsets) => offsets[row].index(),
         }
     }
+}
+
+/// Sorts the suffixes of 16-bit symbols.
+pub fn sort_wide(text: &[u16]) -> Result<SuffixArray> {
+    SuffixArray::sorted(text, Zeros::Symbols, Width::Automatic)
+}
+
+/// The same for documents that are not empty and each end in a zero, at which comparisons end in favour
+/// of the earlier document.
+pub fn sort_documents(text: &[u16]) -> Result<SuffixArray> {
+    SuffixArray::sorted(text, Zeros::Terminators, Width::Automatic)
 }

@@ -79,6 +79,7 @@
 //! |---|---|---|
 //! | `fm` | `sufflex-fm` | the FM-index |
 //! | `archive` | `sufflex-archive`, `sufflex-input` | archives of named documents, and reading files into them |
+//! | `partition` | `sufflex-partition` | entropy, and where to cut a text so that it compresses best |
 //! | `suffix` | `sufflex-suffix` | suffix arrays, the Burrows-Wheeler transform and its inverse |
 //! | `succinct` | `sufflex-succinct` | bit vectors, packed integers, sets and permutations |
 
@@ -91,6 +92,8 @@ pub use sufflex_core::{
 pub use sufflex_fm::{self as fm, FmIndex, Preset};
 #[cfg(feature = "archive")]
 pub use sufflex_input as input;
+#[cfg(feature = "partition")]
+pub use sufflex_partition as partition;
 pub use sufflex_store as store;
 #[cfg(feature = "succinct")]
 pub use sufflex_succinct as succinct;

@@ -1,4 +1,7 @@
-//! Drives Sufflex through its public API, from a mapped file. A setting is a preset.
+//! Drives Sufflex through its public API, from a mapped file. A setting is a preset, or one of
+//! the [`analyses`].
+
+mod analyses;
 
 use std::ops::Range;
 
@@ -30,9 +33,19 @@ fn main() -> Result<()> {
     let invocation = Invocation::from_args()?;
     match invocation.mode {
         Mode::Build => {
-            let preset: Preset = invocation.setting.parse()?;
-            let builder = FmIndex::builder().preset(preset).sample_rate(SAMPLE_RATE);
             let text = invocation.read_text()?;
+            if let Some(analysis) = analyses::named(&invocation.setting) {
+                return report_build(
+                    || analysis(&text),
+                    |result| Ok(std::fs::write(&invocation.index, result)?),
+                );
+            }
+            let preset: Preset = invocation.setting.parse()?;
+            let mut builder = FmIndex::builder().preset(preset);
+            // Sparse samples are part of what the small preset is.
+            if preset != Preset::Small {
+                builder = builder.sample_rate(SAMPLE_RATE);
+            }
             report_build(
                 || Ok(builder.build(&text)?),
                 |index| Ok(index.save(&invocation.index)?),

@@ -68,3 +68,18 @@ pub fn shuffled(len: usize, seed: u64) -> Vec<u64> {
     Rng::with_seed(seed).shuffle(&mut values);
     values
 }
+
+/// The text of Section 8 of "On Optimally Partitioning a Text to Improve Its Compression": about
+/// `alphabet` symbols in groups of log(`alphabet`), and for each group a De Bruijn sequence of its pairs.
+pub fn de_bruijn_family(alphabet: usize) -> Vec<u16> {
+    let group_len = alphabet.ilog2() as usize;
+    let mut text = Vec::new();
+    for first in (0..alphabet / group_len).map(|group| group * group_len) {
+        // The Lyndon words of one and two symbols, in order.
+        for a in first..first + group_len {
+            text.push(a as u16);
+            text.extend((a + 1..first + group_len).flat_map(|b| [a as u16, b as u16]));
+        }
+    }
+    text
+}

@@ -20,7 +20,7 @@ pub(super) const GZIP: &str = "gzip -6";
 pub(super) const BZIP2: &str = "bzip2 -d";
 pub(super) const RIPGREP: &str = "ripgrep";
 
-const GZIP_TOOL: Tool = Tool::new("gzip", "gzip");
+pub(super) const GZIP_TOOL: Tool = Tool::new("gzip", "gzip");
 const BZIP2_TOOL: Tool = Tool::new("bzip2", "bzip2");
 const RIPGREP_TOOL: Tool = Tool::new("rg", "ripgrep");
 const GNU_TIME: Tool = Tool::new("time", "time");

@@ -1,4 +1,4 @@
-//! Who competes in the query and build suites.
+//! Who competes in the suites that run drivers.
 
 use anyhow::{Context, Result};
 use bench_driver::Operation::{self, Count, CountBatch, Extract, Locate};
@@ -72,6 +72,10 @@ const fn genedex(name: &'static str, setting: &'static str, texts: Texts) -> Con
 
 pub(super) const FAST: Contestant = sufflex("Sufflex fast", Program::Sufflex, "fast");
 pub(super) const BALANCED: Contestant = sufflex("Sufflex balanced", Program::Sufflex, "balanced");
+pub(super) const SMALL: Contestant = Contestant {
+    load: Load::Tenth,
+    ..sufflex("Sufflex small", Program::Sufflex, "small")
+};
 pub(super) const FAST_NATIVE: Contestant =
     sufflex("Sufflex fast, native", Program::SufflexNative, "fast");
 pub(super) const BALANCED_NATIVE: Contestant = sufflex(
@@ -110,6 +114,7 @@ pub(super) const LIBSAIS: Contestant = Contestant {
 pub(super) const QUERIES: &[Contestant] = &[
     FAST,
     BALANCED,
+    SMALL,
     FAST_NATIVE,
     BALANCED_NATIVE,
     GENEDEX_CONDENSED,
@@ -126,4 +131,35 @@ pub(super) const QUERIES: &[Contestant] = &[
     },
 ];
 
-pub(super) const BUILDS: &[Contestant] = &[FAST, BALANCED, BALANCED_NATIVE, LIBSAIS];
+pub(super) const BUILDS: &[Contestant] = &[FAST, BALANCED, SMALL, BALANCED_NATIVE, LIBSAIS];
+
+pub(super) const CUT_WITHIN: Contestant = sufflex("ε = 0.1", Program::Sufflex, "cut-within");
+pub(super) const CUT_FAST: Contestant =
+    sufflex("Fast mode, one thread", Program::Sufflex, "cut-fast-1");
+pub(super) const CUT_FIXED: Contestant = sufflex("Best fixed size", Program::Sufflex, "cut-fixed");
+pub(super) const CUT_HALVES: Contestant =
+    sufflex("Bisection in halves", Program::Sufflex, "cut-halves");
+pub(super) const CUT_SPLITS: Contestant =
+    sufflex("Bisection at the best cut", Program::Sufflex, "cut-splits");
+
+pub(super) const PARTITIONS: &[Contestant] = &[
+    CUT_WITHIN,
+    CUT_FAST,
+    sufflex("Fast mode, two threads", Program::Sufflex, "cut-fast-2"),
+    CUT_FIXED,
+    CUT_HALVES,
+    CUT_SPLITS,
+    LIBSAIS,
+];
+
+pub(super) const SHORT_CUT_WITHIN: Contestant = Contestant {
+    name: "ε = 0.1, first 10 MB",
+    ..CUT_WITHIN
+};
+pub(super) const SHORT_LIBSAIS: Contestant = Contestant {
+    name: "libsais, first 10 MB",
+    ..LIBSAIS
+};
+
+pub(super) const BLOCK_SURVEY: Contestant =
+    sufflex("Codes and cuts", Program::Sufflex, "block-survey");

@@ -16,6 +16,8 @@ pub(super) enum Metric {
     Restore,
     CountProcess,
     Heap,
+    Time,
+    Cost,
 }
 
 impl Metric {
@@ -31,6 +33,8 @@ impl Metric {
             Self::Restore => "Restore",
             Self::CountProcess => "Open and count",
             Self::Heap => "Heap to count",
+            Self::Time => "Time",
+            Self::Cost => "Cost",
         }
     }
 
@@ -40,7 +44,8 @@ impl Metric {
             Self::Count | Self::CountBatch => "ns/symbol",
             Self::Locate => "ns/hit",
             Self::Extract => "ns/byte",
-            Self::Build | Self::Restore => "s",
+            Self::Build | Self::Restore | Self::Time => "s",
+            Self::Cost => "bits/kB",
             Self::CountProcess => "ms",
             Self::PeakResident | Self::Heap => "MB",
         }

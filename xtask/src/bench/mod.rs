@@ -9,9 +9,11 @@ mod construction;
 mod contestants;
 mod driver;
 mod figures;
+mod partition;
 mod programs;
 mod queries;
 mod report;
+mod smallest;
 mod targets;
 mod workload;
 
@@ -31,7 +33,7 @@ pub(crate) struct Options {
     /// What to measure [default: all]
     suites: Vec<Suite>,
     /// A corpus of the manifest, or a path with a slash in it; may be repeated
-    /// [default: english, sources and dna; linux for the archive suite]
+    /// [default: those of the suite's targets]
     #[arg(long, value_name = "NAME")]
     corpus: Vec<String>,
     /// How often each contestant is timed [default: 5 for queries, else 3]
@@ -58,6 +60,10 @@ enum Suite {
     Build,
     /// The command on a directory tree: build, restore and count
     Archive,
+    /// The small preset beside gzip
+    Size,
+    /// Time and cost of partitioning
+    Partition,
 }
 
 struct Plan {
@@ -87,6 +93,18 @@ impl Suite {
                 corpora: targets::LINUX,
                 rounds: 3,
                 measure: archive::measure,
+            },
+            Self::Size => Plan {
+                title: "The smallest archive",
+                corpora: targets::TEXTS,
+                rounds: 1,
+                measure: smallest::measure,
+            },
+            Self::Partition => Plan {
+                title: "Partitioning",
+                corpora: targets::MIXED_AND_LONG,
+                rounds: 3,
+                measure: partition::measure,
             },
         }
     }

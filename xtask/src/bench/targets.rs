@@ -1,16 +1,16 @@
 //! What Sufflex is asked to reach.
 
 use super::archive::{ARCHIVE, BZIP2, GZIP, RIPGREP};
-use super::contestants::{
-    BALANCED, BALANCED_NATIVE, FAST, FAST_NATIVE, GENEDEX_CONDENSED, GENEDEX_FASTEST, GENEDEX_FLAT,
-    LIBSAIS, SDSL_RRR,
-};
+use super::contestants::*;
 use super::figures::Figures;
 use super::figures::Metric::{self, *};
+use super::smallest::SMALL_ARCHIVE;
 use Bound::{AtMost, Faster, Limit};
 
 pub(super) const TEXTS: &[&str] = &["english", "sources", "dna"];
 pub(super) const LINUX: &[&str] = &["linux"];
+const MIXED: &[&str] = &["mixed"];
+pub(super) const MIXED_AND_LONG: &[&str] = &["mixed", "sources"];
 
 /// What one of our contestants must reach against one peer.
 pub(super) struct Contest {
@@ -122,6 +122,60 @@ pub(super) const CONTESTS: &[Contest] = &[
         peer: BALANCED_NATIVE.name,
         corpora: TEXTS,
         targets: NO_FLAGS_TARGETS,
+    },
+    Contest {
+        ours: SMALL.name,
+        peer: SDSL_RRR.name,
+        corpora: TEXTS,
+        targets: &[Faster(CountBatch, 4.0), Faster(Extract, 4.0)],
+    },
+    Contest {
+        ours: SMALL_ARCHIVE,
+        peer: GZIP,
+        corpora: TEXTS,
+        targets: &[AtMost(Size, 1.0)],
+    },
+    Contest {
+        ours: SHORT_CUT_WITHIN.name,
+        peer: SHORT_LIBSAIS.name,
+        corpora: MIXED_AND_LONG,
+        targets: &[AtMost(Time, 30.0)],
+    },
+    Contest {
+        ours: CUT_WITHIN.name,
+        peer: SHORT_CUT_WITHIN.name,
+        corpora: &["sources"],
+        targets: &[AtMost(Time, 13.0)],
+    },
+    Contest {
+        ours: CUT_FAST.name,
+        peer: LIBSAIS.name,
+        corpora: MIXED,
+        targets: &[AtMost(Time, 1.0)],
+    },
+    Contest {
+        ours: CUT_FAST.name,
+        peer: CUT_WITHIN.name,
+        corpora: MIXED,
+        targets: &[AtMost(Cost, 1.01)],
+    },
+    Contest {
+        ours: CUT_FAST.name,
+        peer: CUT_FIXED.name,
+        corpora: MIXED,
+        targets: &[AtMost(Cost, 1.0)],
+    },
+    Contest {
+        ours: CUT_FAST.name,
+        peer: CUT_HALVES.name,
+        corpora: MIXED,
+        targets: &[AtMost(Cost, 1.0)],
+    },
+    Contest {
+        ours: CUT_FAST.name,
+        peer: CUT_SPLITS.name,
+        corpora: MIXED,
+        targets: &[AtMost(Cost, 1.0)],
     },
 ];
 

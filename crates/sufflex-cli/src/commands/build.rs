@@ -38,7 +38,7 @@ pub(crate) struct Build {
     /// The trade of size for speed
     #[arg(long, value_parser = preset_parser(), default_value_t = Preset::default())]
     preset: Preset,
-    /// Keep one suffix-array sample in N [default: 32]
+    /// Keep one suffix-array sample in N [default: 32, or 256 for the small preset]
     ///
     /// Halving N makes locate about twice as fast and doubles the size of the samples, which
     /// 'sufflex info' shows. It does not affect count.
@@ -70,6 +70,7 @@ fn preset_parser() -> impl TypedValueParser<Value = Preset> {
     PossibleValuesParser::new([
         PossibleValue::new("fast").help("The fastest searches, in a larger archive"),
         PossibleValue::new("balanced").help("A compressed archive that still searches quickly"),
+        PossibleValue::new("small").help("About the size of a gzip file; locate is much slower"),
     ])
     .try_map(|name| name.parse::<Preset>())
 }

@@ -7,6 +7,8 @@ mod extract;
 mod info;
 mod locate;
 mod ls;
+mod partition;
+mod stats;
 mod verify;
 
 use anyhow::Result;
@@ -25,6 +27,8 @@ pub(crate) enum Command {
     Ls(ls::Ls),
     Info(info::Info),
     Verify(verify::Verify),
+    Stats(stats::Stats),
+    Partition(partition::Partition),
 }
 
 impl Command {
@@ -38,6 +42,8 @@ impl Command {
             Self::Ls(command) => command.run(common),
             Self::Info(command) => command.run(common),
             Self::Verify(command) => command.run(common),
+            Self::Stats(command) => command.run(common),
+            Self::Partition(command) => command.run(common),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The binary, run as a user runs it.
 #![cfg(unix)]
 
+mod analysis;
 mod faults;
 mod queries;
 mod trees;

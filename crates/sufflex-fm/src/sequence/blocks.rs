@@ -11,9 +11,9 @@
 //! | Module | Job |
 //! |---|---|
 //! | [`geometry`] | the sizes of blocks, superblocks and regions |
-//! | [`directory`] | where a block lies, and the counts before its superblock |
+//! | [`directory`] | where a block lies |
 //! | [`header`] | a block's symbols, counts and codes |
-//! | [`tiers`], [`runs`] | the two codes of a half |
+//! | [`runs`] | the code of a half that is not plain [`tiers`] |
 //! | [`query`] | rank and access, in prefetching stages |
 //! | [`encode`], [`decode`] | whole blocks in and out |
 
@@ -24,20 +24,22 @@ mod geometry;
 mod header;
 mod query;
 mod runs;
-mod simd;
-mod tiers;
 
 use serde::{Deserialize, Serialize};
 use sufflex_core::Result;
 use sufflex_core::cpu::Tier;
 use sufflex_store::{Array, Parts, Reader, Stored};
 
-use super::{Plan, RankJob, decoding_buffer};
-use directory::{Directory, DirectoryBuilder};
+use super::superblocks::{Scale, Superblocks, SuperblocksBuilder};
+use super::{Plan, RankJob, decoding_buffer, simd, tiers};
+use directory::{Directory, Extent};
 use encode::Encoder;
 
 pub(crate) use encode::Packing;
 pub(crate) use geometry::Geometry;
+
+type Tiers<'a> = tiers::Tiers<'a, { simd::LONG }>;
+type Trail = tiers::Trail<{ simd::LONG }>;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Shape {
@@ -47,6 +49,15 @@ struct Shape {
 }
 
 impl Shape {
+    fn scale(self) -> Scale {
+        Scale {
+            len: self.len,
+            alphabet_len: self.alphabet_len,
+            superblock_shift: self.geometry.superblock_shift(),
+            region_shift: self.geometry.region_shift(),
+        }
+    }
+
     /// Position `len` has a block too, since it can be ranked.
     fn blocks(self) -> usize {
         (self.len >> self.geometry.block_shift()) + 1
@@ -58,6 +69,7 @@ pub(crate) struct Blocks {
     shape: Shape,
     data: Array<u8>,
     directory: Directory,
+    superblocks: Superblocks,
 }
 
 impl Blocks {
@@ -74,19 +86,34 @@ impl Blocks {
         last.resize(block_len, symbols.last().copied().unwrap_or(0));
 
         let mut encoder = Encoder::new(plan.packing);
-        let mut directory = DirectoryBuilder::new(shape);
+        let mut superblocks = SuperblocksBuilder::new(shape.scale());
+        let mut extents = Vec::with_capacity(shape.blocks());
         let mut data = Vec::new();
-        for block in whole.chain([&last[..]]) {
-            directory.start_block(data.len());
-            let left_len = encoder.encode(block, directory.counts_in_superblock(), &mut data);
-            directory.end_block(left_len, encoder.census());
+        for (number, block) in whole.chain([&last[..]]).enumerate() {
+            let rows = number * block_len..(number + 1) * block_len;
+            if rows
+                .start
+                .is_multiple_of(1 << plan.geometry.superblock_shift())
+            {
+                superblocks.start_superblock();
+            }
+            let start = data.len();
+            let left_len = encoder.encode(block, superblocks.counts_in_superblock(), &mut data);
+            extents.push(Extent {
+                start,
+                header: start + left_len,
+                end: data.len(),
+            });
+            for tally in encoder.census() {
+                superblocks.add(&rows, tally.symbol, tally.rows());
+            }
         }
-        let directory = directory.build(data.len());
         data.resize(data.len() + simd::PLANE_BYTES, 0);
         Self {
             shape,
             data: Array::copied(&data),
-            directory,
+            directory: Directory::new(plan.geometry, &extents),
+            superblocks: superblocks.build(),
         }
     }
 
@@ -129,6 +156,7 @@ impl Stored for Blocks {
         parts.header(&self.shape);
         parts.array("blocks", &self.data);
         self.directory.write(parts);
+        self.superblocks.write(parts);
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
@@ -140,6 +168,7 @@ impl Stored for Blocks {
             shape,
             data: reader.array("blocks")?,
             directory: Directory::read(reader, shape)?,
+            superblocks: Superblocks::read(reader, shape.scale())?,
         })
     }
 }

@@ -19,6 +19,18 @@ pub(crate) struct RankQuery {
     pub(crate) end: usize,
 }
 
+impl RankQuery {
+    /// The query with neither end past `len`.
+    #[inline(always)]
+    pub(super) fn within(self, len: usize) -> Self {
+        Self {
+            symbol: self.symbol,
+            start: self.start.min(len),
+            end: self.end.min(len),
+        }
+    }
+}
+
 /// A layout inside a kernel. A query's reads can be fetched ahead, in two stages.
 pub(crate) trait Ranker {
     /// How many queries ahead the second stage belongs, or 0 if there is none.

@@ -59,6 +59,11 @@ fn layouts(symbols: &[u8]) -> Vec<Sequence> {
             Lines::new(symbols, alphabet_len, plan).unwrap(),
         ));
     }
+    for grain in [Grain::MINIATURE, Grain::NORMAL] {
+        layouts.push(Sequence::Pieces(
+            Pieces::new(symbols, alphabet_len, grain).unwrap(),
+        ));
+    }
     layouts
 }
 
@@ -127,7 +132,7 @@ fn rank_access_and_decoding_agree_with_a_vector() {
 
 #[test]
 fn counters_survive_one_symbol_up_to_every_border() {
-    for border in [16, 32, 192, 256, 512, 1024, 2048, 65_536] {
+    for border in [16, 32, 192, 256, 512, 1024, 2048, 4096, 65_536] {
         for len in border - 1..=border + 1 {
             assert_agrees(&vec![0; len]);
             assert_agrees(&[vec![5; len], vec![1]].concat());
@@ -137,9 +142,9 @@ fn counters_survive_one_symbol_up_to_every_border() {
 
 #[test]
 fn a_symbol_is_ranked_across_superblocks_that_lack_it() {
-    let symbols: Vec<u8> = (0..200_000)
+    let symbols: Vec<u8> = (0..600_000)
         .map(|i| {
-            if i % 69_001 == 5 {
+            if i % 269_001 == 5 {
                 2
             } else {
                 (i / 40_000 % 2) as u8

@@ -7,7 +7,7 @@ use crate::oracle::{noise, scan, sorted};
 #[test]
 fn a_cursor_matches_every_suffix_of_its_pattern() {
     let documents = [noise(2000, 4, 1), noise(30, 9, 2)];
-    for preset in [Preset::Fast, Preset::Balanced] {
+    for preset in [Preset::Fast, Preset::Balanced, Preset::Small] {
         let builder = FmIndex::builder().preset(preset).miniature();
         let index = builder
             .build_collection(Collection::from_iter(&documents))

@@ -12,7 +12,7 @@ pub(crate) enum Subject {
 }
 
 pub(crate) fn subjects() -> Vec<Subject> {
-    [Preset::Fast, Preset::Balanced]
+    [Preset::Fast, Preset::Balanced, Preset::Small]
         .into_iter()
         .flat_map(|preset| {
             let builder = FmIndex::builder().preset(preset);

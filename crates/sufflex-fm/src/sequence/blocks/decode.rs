@@ -3,15 +3,12 @@
 use sufflex_core::cpu::{Cpu, Kernel};
 
 use super::Blocks;
+use super::Tiers;
 use super::geometry::MAX_HALF;
 use super::header::{Code, Header, Side};
 use super::runs::Runs;
-use super::simd::{PLANE_BYTES, byte_at, bytes_at};
-use super::tiers::{MAX_TIERS, Tiers};
-use crate::sequence::planes;
-
-/// A byte for each item of a half, in groups of eight.
-type Items = [[u8; 8]; MAX_HALF / 8];
+use crate::sequence::simd::{PLANE_BYTES, byte_at};
+use crate::sequence::tiers::Items;
 
 pub(super) struct DecodeAll<'a> {
     pub(super) blocks: &'a Blocks,
@@ -29,11 +26,11 @@ impl Kernel for DecodeAll<'_> {
             shape,
             data,
             directory,
+            ..
         } = self.blocks;
-        let directory = directory.view(*shape);
         let half_len = shape.geometry.half_len();
         let mut byte_of = [0; 256];
-        let mut tiers = [[[0; 8]; MAX_HALF / 8]; MAX_TIERS];
+        let mut items = Items::default();
         let mut rows = [[0; 8]; MAX_HALF / 8];
         for block in 0..shape.blocks() {
             let extent = directory.extent(block << shape.geometry.block_shift());
@@ -49,23 +46,17 @@ impl Kernel for DecodeAll<'_> {
                     header.end()
                 };
                 let half = match header.code(side) {
-                    Code::Plain if !widths.is_empty() => {
-                        decode_tiers(
-                            Tiers {
-                                data,
-                                offset,
-                                widths,
-                            },
-                            &byte_of,
-                            &mut tiers,
-                        );
-                        &tiers[0]
+                    Code::Plain if !widths.is_empty() => Tiers {
+                        data,
+                        offset,
+                        widths,
                     }
+                    .decode(&byte_of, &mut items),
                     Code::Runs => {
                         let runs = Runs::at(data, offset);
-                        decode_tiers(runs.tiers(widths), &byte_of, &mut tiers);
-                        repeat_heads(&runs, &tiers[0], &mut rows[..half_len / 8]);
-                        &rows
+                        let heads = runs.tiers(widths).decode(&byte_of, &mut items);
+                        repeat_heads(&runs, heads, &mut rows[..half_len / 8]);
+                        rows.as_flattened()
                     }
                     code => {
                         let entry = if code == Code::Constant {
@@ -74,10 +65,10 @@ impl Kernel for DecodeAll<'_> {
                             0
                         };
                         rows[..half_len / 8].fill([byte_of[entry]; 8]);
-                        &rows
+                        rows.as_flattened()
                     }
                 };
-                let half = &half.as_flattened()[..half_len];
+                let half = &half[..half_len];
                 match side {
                     Side::Left => self.decoded.extend(half.iter().rev()),
                     Side::Right => self.decoded.extend_from_slice(half),
@@ -87,58 +78,9 @@ impl Kernel for DecodeAll<'_> {
     }
 }
 
-/// Leaves the byte of each item in `items[0]`.
 #[inline(always)]
-fn decode_tiers(first: Tiers<'_>, byte_of: &[u8; 256], items: &mut [Items; MAX_TIERS]) {
-    let tiers = [first, first.rest(), first.rest().rest()];
-    let first_entries = [
-        0,
-        tiers[0].widths.top_digit(),
-        tiers[0].widths.top_digit() + tiers[1].widths.top_digit(),
-    ];
-    for depth in (0..MAX_TIERS).rev() {
-        let tier = tiers[depth];
-        if tier.widths.is_empty() {
-            continue;
-        }
-        let (upper, lower) = items.split_at_mut(depth + 1);
-        let digits = &mut upper[depth][..tier.stride().min(PLANE_BYTES)];
-        digits.fill([0; 8]);
-        for plane in 0..tier.widths.first() {
-            for (eight, &bits) in digits
-                .iter_mut()
-                .zip(bytes_at::<PLANE_BYTES>(tier.data, tier.plane(plane)))
-            {
-                *eight = (u64::from_le_bytes(*eight) | planes::spread(bits) << plane).to_le_bytes();
-            }
-        }
-        let first_entry = first_entries[depth] as u8;
-        let digits = digits.as_flattened_mut();
-        match lower.first().filter(|_| !tier.widths.rest().is_empty()) {
-            None => {
-                for digit in digits {
-                    *digit = byte_of[usize::from(first_entry.wrapping_add(*digit))];
-                }
-            }
-            Some(escaped) => {
-                let escaped = escaped.as_flattened();
-                let escape = tier.widths.top_digit() as u8;
-                let mut taken = 0;
-                for digit in digits {
-                    let is_escape = *digit == escape;
-                    let own = byte_of[usize::from(first_entry.wrapping_add(*digit))];
-                    *digit =
-                        std::hint::select_unpredictable(is_escape, escaped[taken % MAX_HALF], own);
-                    taken += usize::from(is_escape);
-                }
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn repeat_heads(runs: &Runs<'_>, heads: &Items, rows: &mut [[u8; 8]]) {
-    let heads = heads.as_flattened();
+fn repeat_heads(runs: &Runs<'_>, heads: &[u8], rows: &mut [[u8; 8]]) {
+    let heads = &heads[..MAX_HALF];
     let starts = runs.starts();
     let mut busy = 0;
     let mut run = usize::MAX;

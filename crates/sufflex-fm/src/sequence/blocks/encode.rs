@@ -6,10 +6,11 @@
 
 use std::cmp::Reverse;
 
+use super::Tiers;
 use super::header::{self, Code, Entry};
 use super::runs;
-use super::tiers::{self, MAX_TIERS, Widths};
 use crate::sequence::planes;
+use crate::sequence::tiers::{Priced, Widths, best_widths};
 
 /// The bits that runs must save in a half, for each 1024 of its rows.
 const RUNS_TOLL: usize = 160;
@@ -17,8 +18,8 @@ const RUNS_TOLL: usize = 160;
 const BUSY_TOLL: usize = 3;
 /// The bits that a further tier must save: its two lengths and its padding, and a little for its time.
 const TIER_TOLL: usize = 40;
-/// Wider digits before the last tier hardly ever pay.
-const MAX_INNER_WIDTH: usize = 4;
+/// A header has room for this many widths.
+const MAX_TIERS: usize = 3;
 
 /// Which codes the encoder may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,37 +123,8 @@ impl Half {
         items
             .iter_mut()
             .for_each(|item| *item = entry_of[usize::from(*item)]);
-        tiers::write(items, widths, out);
+        Tiers::write(items, widths, out);
     }
-}
-
-#[derive(Clone, Copy)]
-struct Priced {
-    widths: Widths,
-    price: usize,
-}
-
-/// The best widths for at most `tiers` tiers. `tails[i]` is the number of items from entry i on.
-fn best_widths(tails: &[usize], tiers: usize, toll: usize) -> Priced {
-    let items = tails[0];
-    let width = tails.len().next_power_of_two().ilog2() as usize;
-    let mut best = Priced {
-        widths: Widths::default().after(width),
-        price: items * width,
-    };
-    if tiers > 1 {
-        for width in 1..width.min(MAX_INNER_WIDTH + 1) {
-            let rest = best_widths(&tails[(1 << width) - 1..], tiers - 1, toll);
-            let price = items * width + toll + rest.price;
-            if price < best.price {
-                best = Priced {
-                    widths: rest.widths.after(width),
-                    price,
-                };
-            }
-        }
-    }
-    best
 }
 
 pub(super) struct Encoder {
@@ -240,7 +212,7 @@ impl Encoder {
             MAX_TIERS
         };
         let toll = TIER_TOLL * left.symbols.len() / 1024;
-        let mut tails = Vec::with_capacity(self.census.len());
+        let mut counts = Vec::with_capacity(self.census.len());
         let mut best = Choice {
             codes: [Code::Plain; 2],
             widths: Widths::default(),
@@ -249,13 +221,10 @@ impl Encoder {
         for &left_code in left.codes(self.packing) {
             for &right_code in right.codes(self.packing) {
                 let codes = [left_code, right_code];
-                tails.clear();
-                tails.extend(self.census.iter().map(|tally| tally.items(codes)));
-                tails.sort_unstable_by_key(|&items| Reverse(items));
-                for entry in (1..tails.len()).rev() {
-                    tails[entry - 1] += tails[entry];
-                }
-                let Priced { widths, price } = best_widths(&tails, tiers, toll);
+                counts.clear();
+                counts.extend(self.census.iter().map(|tally| tally.items(codes)));
+                let Priced { widths, price } =
+                    best_widths(&mut counts, tiers, &|items, width| items * width + toll);
                 let price = price + left.price(left_code) + right.price(right_code);
                 if price < best_price {
                     best = Choice { codes, widths };

@@ -2,14 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::sequence::simd::LONG;
+use crate::sequence::superblocks::{GROUP_BITS, REGION_ROW_BITS};
+
 /// The most symbols in half a block.
-pub(super) const MAX_HALF: usize = 1024;
+pub(super) const MAX_HALF: usize = 64 * LONG;
 /// A block's counts have 16 bits.
 const SUPERBLOCK_ROW_BITS: u8 = 16;
-/// A superblock's counts have 24 bits.
-const REGION_ROW_BITS: u8 = 24;
-/// The blocks of a superblock fall into eight equal groups.
-const GROUP_BITS: u8 = 3;
 /// With more blocks, a superblock could span more bytes than the directory's offsets reach.
 const MAX_BLOCK_BITS: u8 = 8;
 
@@ -60,12 +59,6 @@ impl Geometry {
     #[inline(always)]
     pub(super) fn block_shift(self) -> u8 {
         self.half + 1
-    }
-
-    /// From a row to its eighth of a superblock.
-    #[inline(always)]
-    pub(super) fn group_shift(self) -> u8 {
-        self.superblock - GROUP_BITS
     }
 
     /// From a row to its superblock.

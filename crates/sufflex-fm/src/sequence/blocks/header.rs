@@ -11,8 +11,8 @@
 
 use sufflex_core::cpu::Cpu;
 
-use super::simd::{byte_at, bytes_at, find_byte};
-use super::tiers::Widths;
+use crate::sequence::simd::{byte_at, bytes_at, find_among};
+use crate::sequence::tiers::Widths;
 
 const FIXED_LEN: usize = 4;
 const WIDTHS_BITS: u16 = 12;
@@ -20,7 +20,7 @@ const WIDTHS_BITS: u16 = 12;
 /// How a half is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Code {
-    /// The entry of every row, in [`tiers`](super::tiers).
+    /// The entry of every row, in [`tiers`](crate::sequence::tiers).
     Plain = 0,
     /// Where [`runs`](super::runs) start, then the entry of every run in tiers.
     Runs = 1,
@@ -126,16 +126,6 @@ impl<'a> Header<'a> {
     /// The entry of `symbol`, if the block holds it.
     #[inline(always)]
     pub(super) fn find<C: Cpu>(&self, cpu: C, symbol: u8) -> Option<usize> {
-        let mut passed = 0;
-        loop {
-            let place = find_byte(cpu, bytes_at(self.data, self.symbols + passed), symbol);
-            passed += place;
-            if passed >= self.entries {
-                return None;
-            }
-            if place < 32 {
-                return Some(passed);
-            }
-        }
+        find_among(cpu, self.data, self.symbols, self.entries, symbol)
     }
 }

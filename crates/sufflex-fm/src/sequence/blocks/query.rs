@@ -8,12 +8,13 @@ use std::hint::select_unpredictable;
 
 use sufflex_core::cpu::{Cpu, Kernel, prefetch};
 
-use super::directory::{Detour, DirectoryView, Extent};
+use super::directory::{Directory, Extent};
 use super::header::{Code, Header, Side};
 use super::runs::{Runs, Scratch};
-use super::simd::byte_at;
-use super::tiers::{Counted, Target, Tiers, Trail};
-use super::{Blocks, Shape};
+use super::{Blocks, Shape, Tiers, Trail};
+use crate::sequence::simd::byte_at;
+use crate::sequence::superblocks::{LocalRank, Superblocks};
+use crate::sequence::tiers::{Counted, Target};
 use crate::sequence::{Occurrence, RankJob, RankQuery, Ranker};
 
 /// How many queries ahead a block is fetched.
@@ -25,7 +26,8 @@ const LANES: usize = 128;
 struct Reader<'a> {
     shape: Shape,
     data: &'a [u8],
-    directory: DirectoryView<'a>,
+    directory: &'a Directory,
+    superblocks: &'a Superblocks,
     /// How many cache lines of a half are fetched ahead.
     lines: usize,
     trail: Trail,
@@ -38,9 +40,10 @@ impl<'a> Reader<'a> {
         Self {
             shape: blocks.shape,
             data: &blocks.data,
-            directory: blocks.directory.view(blocks.shape),
+            directory: &blocks.directory,
+            superblocks: &blocks.superblocks,
             lines: blocks.shape.geometry.half_len() / 256 + 2,
-            trail: Trail::default(),
+            trail: Trail::EMPTY,
             scratch: Scratch::default(),
         }
     }
@@ -143,10 +146,21 @@ impl<'a> Reader<'a> {
             rank,
         }
     }
+}
 
-    /// Answers a query whose ends lie in one half, unless the block lacks the symbol.
+impl LocalRank for Reader<'_> {
     #[inline(always)]
-    fn rank_in_half<C: Cpu>(&mut self, cpu: C, query: RankQuery) -> Option<RankQuery> {
+    fn are_together(&self, start: usize, end: usize) -> bool {
+        (start ^ end) >> self.shape.geometry.half_shift() == 0
+    }
+
+    #[inline(always)]
+    fn block_end(&self, position: usize) -> usize {
+        (position | ((1 << self.shape.geometry.block_shift()) - 1)) + 1
+    }
+
+    #[inline(always)]
+    fn rank_together<C: Cpu>(&mut self, cpu: C, query: RankQuery) -> Option<RankQuery> {
         let RankQuery { symbol, start, end } = query;
         let block = self.block(start);
         let entry = block.header.find(cpu, symbol)?;
@@ -161,7 +175,7 @@ impl<'a> Reader<'a> {
             .count(cpu, &block, side, Target::Entry(entry), ends)
             .counts;
         let middle = self
-            .directory
+            .superblocks
             .base(start, symbol)
             .wrapping_add(block.header.count(entry));
         Some(RankQuery {
@@ -169,15 +183,6 @@ impl<'a> Reader<'a> {
             start: middle.wrapping_add(select_unpredictable(is_left, far.wrapping_neg(), near)),
             end: middle.wrapping_add(select_unpredictable(is_left, near.wrapping_neg(), far)),
         })
-    }
-
-    #[inline(always)]
-    fn clamp(&self, query: &RankQuery) -> RankQuery {
-        RankQuery {
-            symbol: query.symbol,
-            start: query.start.min(self.shape.len),
-            end: query.end.min(self.shape.len),
-        }
     }
 }
 
@@ -193,71 +198,20 @@ impl Ranker for Reader<'_> {
         self.directory.prefetch_extent(query.end);
     }
 
-    /// A loop around one call of [`rank_in_half`](Self::rank_in_half), which is large when inlined.
     #[inline(always)]
     fn rank<C: Cpu>(&mut self, cpu: C, query: RankQuery) -> RankQuery {
-        let query = self.clamp(&query);
-        let RankQuery { symbol, start, end } = query;
-        let is_narrow = (start ^ end) >> self.shape.geometry.half_shift() == 0;
-        let mut part = if is_narrow {
-            query
-        } else {
-            RankQuery {
-                end: start,
-                ..query
-            }
-        };
-        let mut start_rank = None;
-        loop {
-            let rank = match self.rank_in_half(cpu, part) {
-                Some(ranked) if is_narrow => return ranked,
-                None if is_narrow => {
-                    return RankQuery {
-                        symbol,
-                        start: 0,
-                        end: 0,
-                    };
-                }
-                Some(ranked) => ranked.start,
-                None => match self.directory.detour(part.start, symbol) {
-                    Detour::Rank(rank) => rank,
-                    Detour::Block(later) => {
-                        part = RankQuery {
-                            symbol,
-                            start: later,
-                            end: later,
-                        };
-                        continue;
-                    }
-                },
-            };
-            match start_rank.replace(rank) {
-                Some(start) => {
-                    return RankQuery {
-                        symbol,
-                        start,
-                        end: rank,
-                    };
-                }
-                None => {
-                    part = RankQuery {
-                        symbol,
-                        start: end,
-                        end,
-                    }
-                }
-            }
-        }
+        self.superblocks
+            .rank(cpu, self, query.within(self.shape.len))
     }
 
     #[inline(always)]
     fn fetch_second(&self, query: &RankQuery) {
-        let query = self.clamp(query);
+        let query = query.within(self.shape.len);
         self.prefetch_block(query.start);
-        self.directory.prefetch_base(query.start, query.symbol);
-        if (query.start ^ query.end) >> self.shape.geometry.half_shift() != 0 {
+        self.superblocks.prefetch_base(query.start, query.symbol);
+        if !self.are_together(query.start, query.end) {
             self.prefetch_block(query.end);
-            self.directory.prefetch_base(query.end, query.symbol);
+            self.superblocks.prefetch_base(query.end, query.symbol);
         }
     }
 }
@@ -318,14 +272,14 @@ impl Kernel for AccessMany<'_> {
                 }
                 let found = reader.access(cpu, positions[lane]);
                 reader
-                    .directory
+                    .superblocks
                     .prefetch_base(positions[lane], found.symbol);
                 *symbol = found.symbol;
                 *rank = found.rank as u16;
             }
             for ((position, &symbol), &rank) in positions.iter_mut().zip(&*symbols).zip(&ranks) {
                 *position = reader
-                    .directory
+                    .superblocks
                     .base(*position, symbol)
                     .wrapping_add(rank.into());
             }

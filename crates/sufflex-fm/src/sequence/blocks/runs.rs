@@ -13,9 +13,10 @@
 
 use sufflex_core::cpu::Cpu;
 
-use super::simd::{LONG, PLANE_BYTES, SHORT, bytes_at, ones_before, words_at};
-use super::tiers::{Counted, Mask, Target, Tiers, Trail, Widths, bits_from};
+use super::{Tiers, Trail};
 use crate::sequence::planes;
+use crate::sequence::simd::{LONG, PLANE_BYTES, SHORT, bytes_at, ones_before, stretch, words_at};
+use crate::sequence::tiers::{Counted, Mask, Target, Widths};
 
 /// The bytes of the map of busy groups.
 pub(super) const MAP_LEN: usize = 16;
@@ -29,15 +30,6 @@ pub(super) fn write(starts: &[u8], out: &mut Vec<u8>) {
         .fold(0u128, |map, &byte| map << 1 | u128::from(byte != 0));
     out.extend(busy.to_le_bytes());
     out.extend(starts.iter().filter(|&&byte| byte != 0));
-}
-
-/// Gives each place the bit of the latest start at or before it, and `carry` before the first.
-#[inline(always)]
-fn stretch<C: Cpu>(cpu: C, bits: u64, starts: u64, carry: u64) -> u64 {
-    // A set run adds the power of two at which the next run starts, and takes away its own.
-    let ends = cpu.deposit(bits << 1 | carry, starts);
-    ends.wrapping_sub(cpu.deposit(bits, starts))
-        .wrapping_sub(carry)
 }
 
 /// A place between two rows of a half.
@@ -164,7 +156,7 @@ impl<'a> Runs<'a> {
     fn stretch_over_busy_groups<C: Cpu>(
         &self,
         cpu: C,
-        runs: &Mask,
+        runs: &Mask<LONG>,
         busy_rows: usize,
         scratch: &mut Scratch,
     ) -> u128 {
@@ -176,7 +168,7 @@ impl<'a> Runs<'a> {
         let words = LONG.min(busy_rows.div_ceil(64));
         for word in 0..words {
             let starts = u64::from_le_bytes(starts[word]);
-            let matches = stretch(cpu, bits_from(runs, runs_passed), starts, carry);
+            let matches = stretch(cpu, runs.bits_from(runs_passed), starts, carry);
             scratch.matches[word] = matches;
             scratch.totals[word] = total;
             last_rows = last_rows >> 8 | u128::from(planes::gather(matches, 7)) << 120;

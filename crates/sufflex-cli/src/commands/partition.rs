@@ -1,0 +1,212 @@
+//! `sufflex partition`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use clap::{Args, ValueEnum};
+use serde::Serialize;
+use sufflex_core::{Printable, Progress};
+use sufflex_partition::{BlockSort, Coder, Cost, Order0, OrderK, Partitioner, Words};
+use sufflex_store::AtomicFile;
+
+use super::Force;
+use crate::output::{counted, stdout, summarize, write_json_line};
+use crate::picture::Picture;
+use crate::progress::Bar;
+use crate::size::parse_positive_size;
+use crate::text_file::TextFile;
+use crate::{Common, Outcome};
+
+/// Find where to cut a file so that its pieces compress best
+///
+/// Prints one JSON object: cuts, the offset at which each piece ends; cost_bits, the size of all
+/// pieces under the model; and unsplit_bits, that of the file as one piece.
+///
+/// With --epsilon, the cost is at most 1 + E times the least possible. Without it a fast mode runs on
+/// all threads, which is usually as good but promises less.
+#[derive(Debug, Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Partition {
+    #[command(flatten)]
+    text: TextFile,
+    /// The compressor to cut for: order0, orderK, words or bwt
+    ///
+    /// order0 codes each byte alone. order1, order2 and so on code it given that many bytes before it,
+    /// and orderK is order2. words codes whole words. bwt is the Burrows-Wheeler transform and
+    /// move-to-front; it cuts only between pages, and takes up to 16 MiB.
+    #[arg(long, default_value = "order0", value_parser = Model::parse)]
+    model: Model,
+    /// The coder at the end of the model
+    #[arg(long, value_enum, default_value_t = CoderName::Arithmetic)]
+    coder: CoderName,
+    /// Come within a factor of 1 + E of the best, such as 0.1; time grows as 1 / E
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    epsilon: Option<f64>,
+    /// Find the very best, for up to 65,535 bytes, words or pages
+    #[arg(long, conflicts_with = "epsilon")]
+    exact: bool,
+    /// Allow no longer piece, unless it is one word
+    #[arg(long, value_name = "SIZE", value_parser = parse_positive_size)]
+    max_piece: Option<usize>,
+    /// The pages of the bwt model
+    #[arg(long, value_name = "SIZE", default_value = "4K", value_parser = parse_positive_size)]
+    page_size: usize,
+    /// Also draw the local entropy along the file, with the cuts
+    #[arg(long, value_name = "PICTURE")]
+    svg: Option<PathBuf>,
+    #[command(flatten)]
+    force: Force,
+    /// Accepted as by other commands; the output is always JSON
+    #[arg(long)]
+    json: bool,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  sufflex partition backup.tar --svg backup.svg
+  sufflex partition book.txt --model words --coder huffman --epsilon 0.1";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Model {
+    Order(usize),
+    Words,
+    Bwt,
+}
+
+impl Model {
+    fn parse(name: &str) -> Result<Self, &'static str> {
+        match name {
+            "words" => Some(Self::Words),
+            "bwt" => Some(Self::Bwt),
+            "orderK" | "orderk" => Some(Self::Order(2)),
+            _ => (name
+                .strip_prefix("order")
+                .and_then(|order| order.parse::<u8>().ok()))
+            .map(|order| Self::Order(order.into())),
+        }
+        .ok_or("expected order0, order1 and so on up to order255, words or bwt")
+    }
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum CoderName {
+    /// The bound on a Huffman code: the entropy and a bit for each symbol
+    Huffman,
+    /// The entropy, and stored counts
+    Arithmetic,
+    /// Arithmetic coding that learns its counts
+    Adaptive,
+}
+
+#[derive(Serialize)]
+struct Report {
+    cuts: Vec<usize>,
+    cost_bits: f64,
+    unsplit_bits: f64,
+}
+
+impl Partition {
+    pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
+        let partitioner = self.partitioner()?;
+        let picture_file = self.picture_file()?;
+        let limit = (self.model == Model::Bwt).then_some(BlockSort::LIMIT + 1);
+        let text = self.text.read(limit)?;
+        let len = text.len() as u64;
+        let bar = Bar::start("Partitioning", move || Some(len));
+        let report = common.in_pool(|| self.report(&text, &partitioner, &bar))?;
+        let report = report.map_err(|error| error.in_file(self.text.name()))?;
+        drop(bar);
+
+        let name = Printable::path(self.text.name());
+        let summary = format!("{name}: {}", report.summary());
+        if let Some(mut file) = picture_file {
+            let picture = Picture {
+                title: &summary,
+                text: &text,
+                cuts: &report.cuts,
+            };
+            write!(file, "{picture}")?;
+            file.commit()?;
+        }
+        let mut out = stdout();
+        write_json_line(&mut out, &report)?;
+        out.flush()?;
+        summarize(summary);
+        Ok(Outcome::Done)
+    }
+
+    fn partitioner(&self) -> Result<Partitioner> {
+        let partitioner = match self.epsilon {
+            Some(epsilon) => Partitioner::within(epsilon)?,
+            None if self.exact => Partitioner::exact(),
+            None => Partitioner::fast(),
+        };
+        Ok(partitioner.max_piece(self.max_piece.unwrap_or(usize::MAX)))
+    }
+
+    fn picture_file(&self) -> Result<Option<AtomicFile>> {
+        let Some(path) = &self.svg else {
+            return Ok(None);
+        };
+        if path.as_os_str() == "-" || self.text.is_at(path) {
+            bail!(
+                "{}: the picture needs a file of its own",
+                Printable::path(path)
+            );
+        }
+        Ok(Some(AtomicFile::create(path, self.force.if_exists())?))
+    }
+
+    fn report(
+        &self,
+        text: &[u8],
+        partitioner: &Partitioner,
+        progress: &dyn Progress,
+    ) -> sufflex_core::Result<Report> {
+        let coder = match self.coder {
+            CoderName::Huffman => Coder::Huffman,
+            CoderName::Arithmetic => Coder::Arithmetic,
+            CoderName::Adaptive => Coder::Adaptive,
+        };
+        match self.model {
+            Model::Order(0) => Report::of(&Order0::new(text, coder), partitioner, progress),
+            Model::Order(order) => {
+                Report::of(&OrderK::new(text, order, coder), partitioner, progress)
+            }
+            Model::Words => Report::of(&Words::new(text, coder), partitioner, progress),
+            Model::Bwt => {
+                let pages = text.chunks(self.page_size.min(self.max_piece.unwrap_or(usize::MAX)));
+                Report::of(&BlockSort::new(pages, coder)?, partitioner, progress)
+            }
+        }
+    }
+}
+
+impl Report {
+    fn of(
+        cost: &impl Cost,
+        partitioner: &Partitioner,
+        progress: &dyn Progress,
+    ) -> sufflex_core::Result<Self> {
+        let partition = partitioner.partition_with_progress(cost, progress)?;
+        Ok(Self {
+            cuts: partition
+                .cuts()
+                .iter()
+                .map(|&cut| cost.offset(cut))
+                .collect(),
+            cost_bits: partition.cost_bits(),
+            unsplit_bits: cost.bits(0..cost.len()),
+        })
+    }
+
+    fn summary(&self) -> String {
+        let pieces = counted(self.cuts.len() as u64, "piece");
+        let Some(&len) = self.cuts.last() else {
+            return pieces;
+        };
+        let [cut, unsplit] = [self.cost_bits, self.unsplit_bits].map(|bits| bits / len as f64);
+        format!("{pieces}, {cut:.3} bits a byte, against {unsplit:.3} unsplit")
+    }
+}

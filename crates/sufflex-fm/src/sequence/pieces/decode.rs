@@ -1,0 +1,73 @@
+//! Decoding whole pieces in order, for the bulk inverse.
+
+use sufflex_core::cpu::{Cpu, Kernel};
+
+use super::header::Header;
+use super::levels::Levels;
+use super::{Pieces, Tiers};
+use crate::sequence::tiers::Items;
+
+pub(super) struct DecodeAll<'a> {
+    pub(super) pieces: &'a Pieces,
+    /// What to write for each symbol.
+    pub(super) bytes: &'a [u8; 256],
+    pub(super) decoded: &'a mut Vec<u8>,
+}
+
+impl Kernel for DecodeAll<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<C: Cpu>(self, cpu: C) {
+        let Self {
+            pieces,
+            bytes,
+            decoded,
+        } = self;
+        let data = &*pieces.data;
+        let mut byte_of = [0; 256];
+        let mut items = Items::default();
+        let (mut starts, mut spare) = (Vec::new(), Vec::new());
+        while decoded.len() < pieces.len() {
+            let first = decoded.len();
+            let extent = pieces.directory.extent(first);
+            let header = Header::at(data, extent.bytes.start);
+            for (entry, byte) in byte_of[..header.entries].iter_mut().enumerate() {
+                *byte = bytes[usize::from(header.symbol(entry))];
+            }
+            decoded.resize(extent.rows.end.min(pieces.len()), byte_of[0]);
+            let rows = &mut decoded[first..];
+            let (offset, widths) = (header.end(cpu), header.code.widths);
+            if header.code.levels > 0 {
+                let levels = Levels::at(cpu, data, offset, extent.rows.len(), header.code);
+                levels.run_starts(&mut starts, &mut spare);
+                repeat_heads(levels.tiers.decode(&byte_of, &mut items), &starts, rows);
+            } else if !widths.is_empty() {
+                let plain = Tiers {
+                    data,
+                    offset,
+                    widths,
+                }
+                .decode(&byte_of, &mut items);
+                let len = plain.len().min(rows.len());
+                rows[..len].copy_from_slice(&plain[..len]);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn repeat_heads(heads: &[u8], starts: &[usize], rows: &mut [u8]) {
+    const SHORT_RUN: usize = 16;
+    for (run, (&head, &start)) in heads.iter().zip(starts).enumerate() {
+        let rest = rows.get_mut(start..).unwrap_or_default();
+        let len = starts
+            .get(run + 1)
+            .map_or(rest.len(), |end| rest.len().min(end - start));
+        match rest.first_chunk_mut() {
+            // Too much is quicker to write, and the next run covers it.
+            Some(chunk) if len <= SHORT_RUN => *chunk = [head; SHORT_RUN],
+            _ => rest[..len].fill(head),
+        }
+    }
+}

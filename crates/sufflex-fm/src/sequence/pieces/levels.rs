@@ -1,0 +1,238 @@
+//! Where runs start, as levels of bits with the empty stretches left out.
+//!
+//! A bit of level l covers 4^l rows, and is set if a run starts among them. The top level is whole. Each
+//! level below has four bits for every set bit above it.
+//!
+//! ```text
+//! rows     aaaa aabb bbbb bbba      level 1   1    1    0    1
+//!                                   level 0   1000 0010      0001
+//! ```
+//!
+//! No run length is ever decoded. The tiers give one bit for each run, set if it has the wanted entry.
+//! That is stretched over the bits of level 0. Every fourth of those is stretched over level 1, and so
+//! on. Each row is then counted once: at level 0, or under an unset bit further up.
+
+use sufflex_core::cpu::Cpu;
+
+use super::encode::push_bits;
+use super::header::Code;
+use super::{MAX_BITS, Tiers, Trail};
+use crate::sequence::simd::{HUGE, bytes_at, nibble_tops, ones_before_far, stretch};
+use crate::sequence::tiers::{Counted, Mask, Target};
+
+pub(super) const MAX_LEVELS: usize = 5;
+
+type Plane = [u8; MAX_BITS / 8];
+
+/// The rows under a bit of `level`.
+#[inline(always)]
+pub(super) fn span(level: usize) -> usize {
+    1 << (2 * level)
+}
+
+/// Appends the levels for `starts`, which has an element for each row.
+pub(super) fn write(starts: &[bool], levels: usize, out: &mut Vec<u8>) {
+    let mut whole = vec![starts.to_vec()];
+    for level in 1..levels {
+        whole.push(
+            whole[level - 1]
+                .chunks(4)
+                .map(|four| four.contains(&true))
+                .collect(),
+        );
+    }
+    push_bits(whole[levels - 1].iter().copied(), out);
+    for level in whole.iter().rev().skip(1) {
+        let busy = level.chunks(4).filter(|four| four.contains(&true));
+        push_bits(busy.flatten().copied(), out);
+    }
+}
+
+/// Room for one level at a time.
+pub(super) struct Scratch {
+    /// Which bits count, and match.
+    counted: Mask<HUGE>,
+    /// For each run or set bit of a level, whether it ends in a match. One is read while the other is
+    /// filled for the level above.
+    endings: [Mask<HUGE>; 2],
+}
+
+impl Scratch {
+    pub(super) const EMPTY: Self = Self {
+        counted: Mask::EMPTY,
+        endings: [Mask::EMPTY; 2],
+    };
+}
+
+/// The way down to a row.
+#[derive(Clone, Copy, Default)]
+struct Path {
+    /// By level, the bits up to and including the row's.
+    bits: [usize; MAX_LEVELS],
+    /// The runs up to and including the row's.
+    runs: usize,
+    /// The later rows under the unset bit where the way ends.
+    surplus: usize,
+}
+
+/// The stored runs of a piece.
+pub(super) struct Levels<'a> {
+    count: usize,
+    planes: [&'a Plane; MAX_LEVELS],
+    /// The bits of each level.
+    lens: [usize; MAX_LEVELS],
+    pub(super) tiers: Tiers<'a>,
+}
+
+impl<'a> Levels<'a> {
+    /// `code` has at least one level.
+    #[inline(always)]
+    pub(super) fn at<C: Cpu>(
+        cpu: C,
+        data: &'a [u8],
+        mut offset: usize,
+        rows: usize,
+        code: Code,
+    ) -> Self {
+        let mut planes = [bytes_at(data, offset); MAX_LEVELS];
+        let mut lens = [0; MAX_LEVELS];
+        let mut len = rows / span(code.levels - 1);
+        for level in (0..code.levels).rev() {
+            planes[level] = bytes_at(data, offset);
+            lens[level] = len.min(MAX_BITS);
+            offset += lens[level].div_ceil(8);
+            if level > 0 {
+                len = 4 * ones_before_far(cpu, planes[level], len);
+            }
+        }
+        Self {
+            count: code.levels,
+            planes,
+            lens,
+            tiers: Tiers {
+                data,
+                offset,
+                widths: code.widths,
+            },
+        }
+    }
+
+    #[inline(always)]
+    fn bit(&self, level: usize, index: usize) -> bool {
+        self.planes[level][index / 8 % (MAX_BITS / 8)] >> (index % 8) & 1 == 1
+    }
+
+    #[inline(always)]
+    fn path<C: Cpu>(&self, cpu: C, row: usize) -> Path {
+        let mut path = Path::default();
+        let mut bits = (row >> (2 * (self.count - 1))) + 1;
+        let mut goes_on = true;
+        for level in (1..self.count).rev() {
+            path.bits[level] = bits;
+            let is_set = self.bit(level, bits.wrapping_sub(1));
+            path.surplus += usize::from(goes_on & !is_set) * (!row & (span(level) - 1));
+            goes_on &= is_set;
+            let later = usize::from(goes_on) * (!row >> (2 * (level - 1)) & 3);
+            bits = (4 * ones_before_far(cpu, self.planes[level], bits)).saturating_sub(later);
+        }
+        path.bits[0] = bits;
+        path.runs = ones_before_far(cpu, self.planes[0], bits);
+        path
+    }
+
+    /// Counts `target` before each of `ends`, which ascend.
+    #[inline(always)]
+    pub(super) fn count<C: Cpu, const N: usize>(
+        &self,
+        cpu: C,
+        target: Target,
+        ends: [usize; N],
+        trail: &mut Trail,
+        scratch: &mut Scratch,
+    ) -> Counted<N> {
+        // Each count includes the row at its end, and takes that off again.
+        let mut paths = [Path::default(); N];
+        for index in 0..N {
+            paths[index] = self.path(cpu, ends[index]);
+        }
+        let far = paths[N - 1];
+        let entry = self
+            .tiers
+            .descend(cpu, target, [far.runs.saturating_sub(1)], trail)
+            .entry;
+        let endings = trail.fold(cpu);
+        let mut counts = [0usize; N];
+        for index in 0..N {
+            let is_match = endings.bits_from(paths[index].runs.saturating_sub(1)) & 1;
+            counts[index] = (is_match as usize * (paths[index].surplus + 1)).wrapping_neg();
+        }
+        for level in 0..self.count {
+            let [even, odd] = &mut scratch.endings;
+            let (below, above) = if level % 2 == 0 {
+                (&*odd, even)
+            } else {
+                (&*even, odd)
+            };
+            let below = if level == 0 { endings } else { below };
+            self.stretch_over(
+                cpu,
+                level,
+                far.bits[level],
+                below,
+                &mut scratch.counted,
+                above,
+            );
+            for index in 0..N {
+                let matches = scratch.counted.ones_before(cpu, paths[index].bits[level]);
+                counts[index] = counts[index].wrapping_add(matches * span(level));
+            }
+        }
+        Counted { entry, counts }
+    }
+
+    /// Fills `counted` for at least the first `bits` bits of a level, and `above` for the next.
+    #[inline(always)]
+    fn stretch_over<C: Cpu>(
+        &self,
+        cpu: C,
+        level: usize,
+        bits: usize,
+        endings: &Mask<HUGE>,
+        counted: &mut Mask<HUGE>,
+        above: &mut Mask<HUGE>,
+    ) {
+        let words = self.planes[level].as_chunks::<8>().0;
+        let above: &mut [u16] = bytemuck::cast_slice_mut(&mut above.0);
+        let counted_below = if level == 0 { 0 } else { u64::MAX };
+        let (mut passed, mut carry) = (0, 0);
+        for word in 0..HUGE.min(bits.div_ceil(64)) {
+            let starts = u64::from_le_bytes(words[word]);
+            let matches = stretch(cpu, endings.bits_from(passed), starts, carry);
+            counted.0[word] = matches & !(starts & counted_below);
+            above[word] = nibble_tops(cpu, matches);
+            passed += starts.count_ones() as usize;
+            carry = matches >> 63;
+        }
+    }
+
+    /// Replaces `starts` by the first row of each run. `spare` is scratch.
+    #[inline(always)]
+    pub(super) fn run_starts(&self, starts: &mut Vec<usize>, spare: &mut Vec<usize>) {
+        starts.clear();
+        starts.extend(0..self.lens[self.count - 1].div_ceil(4));
+        for level in (0..self.count).rev() {
+            std::mem::swap(starts, spare);
+            starts.clear();
+            let words = self.planes[level].as_chunks::<8>().0;
+            for (word, &bytes) in words[..self.lens[level].div_ceil(64)].iter().enumerate() {
+                let unwanted = (64 * (word + 1)).saturating_sub(self.lens[level]);
+                let mut bits = u64::from_le_bytes(bytes) << unwanted >> unwanted;
+                while bits != 0 {
+                    let index = 64 * word + bits.trailing_zeros() as usize;
+                    starts.push(4 * spare[index / 4] + index % 4);
+                    bits &= bits - 1;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,261 @@
+//! The size of any piece of a superblock in its cheapest code, to the bit.
+//!
+//! All that a size depends on adds up over cells: how many rows and runs each symbol has, and how many
+//! bits of each level are set. Only the first row differs, since a piece always starts a run.
+
+use std::ops::Range;
+
+use sufflex_partition::{Cost, Windows};
+
+use super::directory::ENTRY_BITS;
+use super::header::{self, Code};
+use super::levels::{MAX_LEVELS, span};
+use super::{MAX_BITS, Tiers};
+use crate::sequence::tiers::{MAX_TIERS, Priced, best_widths};
+
+/// Which codes may be chosen.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub(super) tiers: usize,
+    pub(super) levels: usize,
+    /// In a plane or a level.
+    pub(super) bits: usize,
+}
+
+impl Limits {
+    pub(super) const STORED: Self = Self {
+        tiers: MAX_TIERS,
+        levels: MAX_LEVELS,
+        bits: MAX_BITS,
+    };
+}
+
+#[derive(Clone, Copy)]
+struct Tally {
+    symbol: u8,
+    /// Whether its count before the cell is wide.
+    is_wide: bool,
+    rows: u32,
+    runs: u32,
+}
+
+struct Cell {
+    tallies: Vec<Tally>,
+    /// The set bits of each level.
+    ones: [u32; MAX_LEVELS],
+    first_symbol: u8,
+    /// How many levels, from the lowest, have their first bit unset.
+    quiet_levels: usize,
+}
+
+pub(super) struct Cells {
+    cell_shift: u8,
+    pub(super) limits: Limits,
+    cells: Vec<Cell>,
+}
+
+impl Cells {
+    /// `symbols` are whole cells.
+    pub(super) fn new(symbols: &[u8], cell_shift: u8, mut limits: Limits) -> Self {
+        limits.levels = limits.levels.min(usize::from(cell_shift) / 2 + 1);
+        let mut before = [0; 256];
+        let mut previous = symbols[0];
+        let cells = symbols.chunks(1 << cell_shift).map(|symbols| {
+            let (mut rows, mut runs) = ([0; 256], [0; 256]);
+            let mut starts = [0u64; 8];
+            for (row, &symbol) in symbols.iter().enumerate() {
+                let is_start = symbol != std::mem::replace(&mut previous, symbol);
+                rows[usize::from(symbol)] += 1;
+                runs[usize::from(symbol)] += u32::from(is_start);
+                starts[row / 64] |= u64::from(is_start) << (row % 64);
+            }
+            let tallies = (0..256).filter(|&symbol| rows[symbol] > 0).map(|symbol| {
+                let is_wide = header::is_wide(before[symbol]);
+                before[symbol] += rows[symbol];
+                Tally {
+                    symbol: symbol as u8,
+                    is_wide,
+                    rows: rows[symbol],
+                    runs: runs[symbol],
+                }
+            });
+            let first_start = starts.iter().position(|&word| word != 0);
+            let first_start = first_start.map_or(usize::MAX, |word| {
+                64 * word + starts[word].trailing_zeros() as usize
+            });
+            Cell {
+                tallies: tallies.collect(),
+                ones: ones_by_level(starts),
+                first_symbol: symbols[0],
+                quiet_levels: (0..MAX_LEVELS)
+                    .filter(|&level| span(level) <= first_start)
+                    .count(),
+            }
+        });
+        Self {
+            cell_shift,
+            limits,
+            cells: cells.collect(),
+        }
+    }
+
+    pub(super) fn rows(&self, cells: &Range<usize>) -> Range<usize> {
+        cells.start << self.cell_shift..cells.end << self.cell_shift
+    }
+
+    pub(super) fn census(&self, cells: Range<usize>) -> Census<'_> {
+        let mut census = Census {
+            owner: self,
+            cells: cells.start..cells.start,
+            symbols: Vec::new(),
+            wide: 0,
+            rows: [0; 256],
+            runs: [0; 256],
+            ones: [0; MAX_LEVELS],
+        };
+        cells.for_each(|_| census.grow());
+        census
+    }
+}
+
+fn ones_by_level(starts: [u64; 8]) -> [u32; MAX_LEVELS] {
+    let busy = |word: u64, bits: usize| {
+        let groups = (0..64).step_by(bits).map(|at| word >> at << (64 - bits));
+        groups.filter(|&group| group != 0).count() as u32
+    };
+    let mut ones = [0; MAX_LEVELS];
+    for word in starts {
+        ones[0] += word.count_ones();
+        (1..4).for_each(|level| ones[level] += busy(word, span(level)));
+    }
+    ones[4] = starts.chunks(4).filter(|&words| words != [0; 4]).count() as u32;
+    ones
+}
+
+/// What a piece holds.
+pub(super) struct Census<'a> {
+    owner: &'a Cells,
+    cells: Range<usize>,
+    symbols: Vec<u8>,
+    /// How many of them have a wide count.
+    wide: usize,
+    rows: [u32; 256],
+    runs: [u32; 256],
+    ones: [u32; MAX_LEVELS],
+}
+
+/// A code, and the bytes that a piece takes in it.
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    pub(super) code: Code,
+    bytes: usize,
+}
+
+impl Census<'_> {
+    fn grow(&mut self) {
+        let cell = &self.owner.cells[self.cells.end];
+        if self.cells.is_empty() {
+            self.ones[..cell.quiet_levels].fill(1);
+            self.runs[usize::from(cell.first_symbol)] = self.ones[0];
+        }
+        for tally in &cell.tallies {
+            let symbol = usize::from(tally.symbol);
+            if self.rows[symbol] == 0 {
+                self.symbols.push(tally.symbol);
+                self.wide += usize::from(tally.is_wide);
+            }
+            self.rows[symbol] += tally.rows;
+            self.runs[symbol] += tally.runs;
+        }
+        self.ones
+            .iter_mut()
+            .zip(cell.ones)
+            .for_each(|(ones, more)| *ones += more);
+        self.cells.end += 1;
+    }
+
+    pub(super) fn symbols(&self) -> impl Iterator<Item = u8> {
+        self.symbols.iter().copied()
+    }
+
+    pub(super) fn rows(&self, symbol: u8) -> u32 {
+        self.rows[usize::from(symbol)]
+    }
+
+    /// How many items of the tiers a symbol is.
+    pub(super) fn items(&self, symbol: u8, levels: usize) -> u32 {
+        (if levels == 0 { &self.rows } else { &self.runs })[usize::from(symbol)]
+    }
+
+    /// The cheapest code, unless the piece is too long for all.
+    pub(super) fn choose(&self) -> Option<Choice> {
+        let limits = self.owner.limits;
+        let rows = self.cells.len() << self.owner.cell_shift;
+        let fits_plain = rows <= limits.bits || self.symbols.len() == 1;
+        let plain = fits_plain.then(|| self.price(0, 0));
+        let level_bytes = |levels: usize| {
+            let lower = self.ones[1..levels].iter().map(|&ones| 4 * ones as usize);
+            let lens = lower.chain([rows / span(levels - 1)]);
+            lens.map(|bits| (bits <= limits.bits).then(|| bits.div_ceil(8)))
+                .sum::<Option<usize>>()
+        };
+        let cheapest = (1..=limits.levels)
+            .filter_map(|levels| Some((level_bytes(levels)?, levels)))
+            .min();
+        let runs = cheapest.map(|(bytes, levels)| self.price(levels, bytes));
+        plain
+            .into_iter()
+            .chain(runs)
+            .min_by_key(|choice| choice.bytes)
+    }
+
+    fn price(&self, levels: usize, level_bytes: usize) -> Choice {
+        let mut counts = [0; 256];
+        let counts = &mut counts[..self.symbols.len()];
+        for (count, &symbol) in counts.iter_mut().zip(&self.symbols) {
+            *count = self.items(symbol, levels) as usize;
+        }
+        let tier_bytes = |items: usize, width: usize| match width {
+            0 => 0,
+            _ => Tiers::STRIDE_BYTES + width * items.div_ceil(8),
+        };
+        let Priced { widths, price } = best_widths(counts, self.owner.limits.tiers, &tier_bytes);
+        Choice {
+            code: Code { levels, widths },
+            bytes: header::len(self.symbols.len(), self.wide) + level_bytes + price,
+        }
+    }
+}
+
+impl Cost for Cells {
+    fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    fn windows(&self, start: usize, count: usize) -> impl Windows {
+        Censuses((0..count).map(|_| self.census(start..start)).collect())
+    }
+}
+
+struct Censuses<'a>(Vec<Census<'a>>);
+
+impl Windows for Censuses<'_> {
+    /// The exact programme never removes, so this merely counts again.
+    fn remove(&mut self) {
+        for census in &mut self.0 {
+            *census = census
+                .owner
+                .census(census.cells.start + 1..census.cells.end);
+        }
+    }
+
+    fn append(&mut self, window: usize) {
+        self.0[window].grow();
+    }
+
+    fn size(&mut self, window: usize) -> f64 {
+        self.0[window].choose().map_or(f64::INFINITY, |choice| {
+            (8 * choice.bytes + ENTRY_BITS) as f64
+        })
+    }
+}

@@ -1,0 +1,69 @@
+//! For the benchmark: what the choice of codes earns, and what the choice of cuts does.
+
+use sufflex_core::Result;
+use sufflex_partition::{Cost, Partitioner};
+
+use super::levels::MAX_LEVELS;
+use super::price::{Cells, Limits};
+use super::{Grain, MAX_BITS, MAX_CELLS, superblock};
+use crate::sequence::tiers::MAX_TIERS;
+
+/// The bits that a BWT's pieces and their directory entries would take under one policy.
+#[derive(Debug)]
+pub struct BlockSizes {
+    /// The rows of each piece, or `None` for the partitioner's cuts.
+    pub fixed_rows: Option<usize>,
+    /// With one tier of bit planes.
+    pub planes_bits: f64,
+    /// With the cheapest code for each piece.
+    pub coded_bits: f64,
+}
+
+/// Prices `symbols` with pieces of each fixed length, and as they are stored. Fixed pieces are spared the
+/// limit on what a step scans.
+///
+/// # Errors
+///
+/// If memory runs out.
+pub fn survey(symbols: &[u8]) -> Result<Vec<BlockSizes>> {
+    let grain = Grain::NORMAL;
+    let fixed = (0..=MAX_CELLS.ilog2() + 2).map(|shift| Some(1 << grain.cell << shift));
+    let mut all: Vec<BlockSizes> = (fixed.chain([None]))
+        .map(|fixed_rows| BlockSizes {
+            fixed_rows,
+            planes_bits: 0.0,
+            coded_bits: 0.0,
+        })
+        .collect();
+    for number in 0..=symbols.len() >> grain.superblock {
+        let mut cells = Cells::new(
+            &superblock(symbols, number, grain),
+            grain.cell,
+            Limits::STORED,
+        );
+        for sizes in &mut all {
+            let mut bits = |tiers: usize, levels: usize| -> Result<f64> {
+                let bits = sizes.fixed_rows.map_or(MAX_BITS, |_| usize::MAX);
+                cells.limits = Limits {
+                    tiers,
+                    levels,
+                    bits,
+                };
+                let Some(each) = sizes.fixed_rows.map(|rows| rows >> grain.cell) else {
+                    return Ok(Partitioner::exact()
+                        .max_piece(MAX_CELLS)
+                        .partition(&cells)?
+                        .cost_bits());
+                };
+                let starts = (0..cells.len()).step_by(each);
+                Ok(starts
+                    .map(|start| cells.bits(start..cells.len().min(start + each)))
+                    .sum())
+            };
+            let (planes, coded) = (bits(1, 0)?, bits(MAX_TIERS, MAX_LEVELS)?);
+            sizes.planes_bits += planes;
+            sizes.coded_bits += coded;
+        }
+    }
+    Ok(all)
+}

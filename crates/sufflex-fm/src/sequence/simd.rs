@@ -1,0 +1,238 @@
+//! The reads and the vector operations of the kernels, each with a portable twin.
+
+use sufflex_core::cpu::Cpu;
+
+/// The words of the longest bit plane in a block.
+pub(super) const LONG: usize = 16;
+/// Its bytes, and so the padding that lets the last block be read in whole planes.
+pub(super) const PLANE_BYTES: usize = 8 * LONG;
+/// The words of the longest bit plane in a piece.
+pub(super) const HUGE: usize = 64;
+/// The words of one vector, which is enough for most scans.
+pub(super) const SHORT: usize = 4;
+
+/// The bytes from `offset` on. Out of bounds, which only damage leads to, they are zeros.
+#[inline(always)]
+pub(super) fn bytes_at<const N: usize>(data: &[u8], offset: usize) -> &[u8; N] {
+    match data.get(offset..offset + N).and_then(<[u8]>::first_chunk) {
+        Some(bytes) => bytes,
+        None => &[0; N],
+    }
+}
+
+#[inline(always)]
+pub(super) fn byte_at(data: &[u8], offset: usize) -> usize {
+    data.get(offset).copied().unwrap_or(0).into()
+}
+
+#[inline(always)]
+pub(super) fn words_at<const WORDS: usize>(data: &[u8], offset: usize) -> [u64; WORDS] {
+    let bytes = bytes_at::<PLANE_BYTES>(data, offset).as_chunks::<8>().0;
+    let mut words = [0; WORDS];
+    for index in 0..WORDS {
+        words[index] = u64::from_le_bytes(bytes[index]);
+    }
+    words
+}
+
+/// The ones among the first `end` bits. `WORDS` is a multiple of 4, and at most [`LONG`].
+#[inline(always)]
+pub(super) fn ones_before<C: Cpu, const WORDS: usize>(
+    _cpu: C,
+    words: &[u64; WORDS],
+    end: usize,
+) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    if C::AVX2 {
+        // SAFETY: holding a `C` with this constant set proves that AVX2 is present.
+        return unsafe { avx2::ones_before(words, end) };
+    }
+    let whole = &words[..WORDS.min(end / 64)];
+    let part = words
+        .get(end / 64)
+        .map_or(0, |word| word & ((1 << (end % 64)) - 1));
+    (whole.iter().map(|word| word.count_ones()).sum::<u32>() + part.count_ones()) as usize
+}
+
+/// As [`ones_before`], for a plane of [`HUGE`] words. It reads no further than it must.
+#[inline(always)]
+pub(super) fn ones_before_far<C: Cpu>(_cpu: C, plane: &[u8; 8 * HUGE], end: usize) -> usize {
+    let end = end.min(64 * HUGE);
+    #[cfg(target_arch = "x86_64")]
+    if C::AVX2 {
+        // SAFETY: holding a `C` with this constant set proves that AVX2 is present.
+        return unsafe { avx2::ones_before_far(&plane.as_chunks().0[..end.div_ceil(256)], end) };
+    }
+    let words = plane
+        .as_chunks::<8>()
+        .0
+        .iter()
+        .map(|&word| u64::from_le_bytes(word));
+    let part = words
+        .clone()
+        .nth(end / 64)
+        .map_or(0, |word| word & ((1 << (end % 64)) - 1));
+    (words.take(end / 64).map(u64::count_ones).sum::<u32>() + part.count_ones()) as usize
+}
+
+/// Gives each place the bit of the latest start at or before it, and `carry` before the first.
+#[inline(always)]
+pub(super) fn stretch<C: Cpu>(cpu: C, bits: u64, starts: u64, carry: u64) -> u64 {
+    // A set run adds the power of two at which the next run starts, and takes away its own.
+    let ends = cpu.deposit(bits << 1 | carry, starts);
+    ends.wrapping_sub(cpu.deposit(bits, starts))
+        .wrapping_sub(carry)
+}
+
+/// The highest bit of each nibble.
+#[inline(always)]
+pub(super) fn nibble_tops<C: Cpu>(_cpu: C, word: u64) -> u16 {
+    const TOPS: u64 = 0x8888_8888_8888_8888;
+    #[cfg(target_arch = "x86_64")]
+    if C::AVX2 {
+        // SAFETY: holding a `C` with this constant set proves that BMI2 is present.
+        return unsafe { std::arch::x86_64::_pext_u64(word, TOPS) } as u16;
+    }
+    let mut bits = (word & TOPS) >> 3;
+    bits = (bits | bits >> 3) & 0x0303_0303_0303_0303;
+    bits = (bits | bits >> 6) & 0x000f_000f_000f_000f;
+    bits = (bits | bits >> 12) & 0x0000_00ff_0000_00ff;
+    (bits | bits >> 24) as u16
+}
+
+/// The first place of `byte` among the `len` bytes from `offset` on.
+#[inline(always)]
+pub(super) fn find_among<C: Cpu>(
+    cpu: C,
+    data: &[u8],
+    offset: usize,
+    len: usize,
+    byte: u8,
+) -> Option<usize> {
+    let mut passed = 0;
+    loop {
+        let place = find_byte(cpu, bytes_at(data, offset + passed), byte);
+        passed += place;
+        if passed >= len {
+            return None;
+        }
+        if place < 32 {
+            return Some(passed);
+        }
+    }
+}
+
+/// The first place of `byte` in `bytes`, or 32.
+#[inline(always)]
+fn find_byte<C: Cpu>(_cpu: C, bytes: &[u8; 32], byte: u8) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    if C::AVX2 {
+        // SAFETY: holding a `C` with this constant set proves that AVX2 is present.
+        return unsafe { avx2::find_byte(bytes, byte) };
+    }
+    bytes.iter().position(|&other| other == byte).unwrap_or(32)
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx2 {
+    use std::arch::x86_64::*;
+
+    /// Counts ones by looking up each nibble, as Muła, Kurz and Lemire describe. One exists only where
+    /// AVX2 is present.
+    struct Counter {
+        /// For each word of the next vector, how many bits from its start on count.
+        wanted: __m256i,
+        /// By byte.
+        sums: __m256i,
+    }
+
+    impl Counter {
+        /// # Safety
+        ///
+        /// AVX2 must be present.
+        #[inline(always)]
+        unsafe fn up_to(end: usize) -> Self {
+            // SAFETY: the caller vouches for AVX2, and nothing here touches memory.
+            unsafe {
+                let word_starts = _mm256_setr_epi64x(0, 64, 128, 192);
+                Self {
+                    wanted: _mm256_subs_epu16(_mm256_set1_epi64x(end as i64), word_starts),
+                    sums: _mm256_setzero_si256(),
+                }
+            }
+        }
+
+        #[inline(always)]
+        fn add(&mut self, vector: __m256i) {
+            // SAFETY: `self` proves that AVX2 is present, and nothing here touches memory.
+            unsafe {
+                let nibble_ones = _mm256_broadcastsi128_si256(_mm_setr_epi8(
+                    0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4,
+                ));
+                let low_nibbles = _mm256_set1_epi8(0x0f);
+                // A shift by 64 or more leaves nothing, so such a word is kept whole.
+                let unwanted = _mm256_sllv_epi64(_mm256_set1_epi8(-1), self.wanted);
+                let bits = _mm256_andnot_si256(unwanted, vector);
+                let low = _mm256_and_si256(bits, low_nibbles);
+                let high = _mm256_and_si256(_mm256_srli_epi16::<4>(bits), low_nibbles);
+                self.sums = _mm256_add_epi8(self.sums, _mm256_shuffle_epi8(nibble_ones, low));
+                self.sums = _mm256_add_epi8(self.sums, _mm256_shuffle_epi8(nibble_ones, high));
+                self.wanted = _mm256_subs_epu16(self.wanted, _mm256_set1_epi64x(256));
+            }
+        }
+    }
+
+    /// # Safety
+    ///
+    /// AVX2 must be present.
+    #[inline(always)]
+    pub(super) unsafe fn ones_before<const WORDS: usize>(
+        words: &[u64; WORDS],
+        end: usize,
+    ) -> usize {
+        // SAFETY: the caller vouches for AVX2, and nothing here touches memory.
+        unsafe {
+            let mut counter = Counter::up_to(end);
+            for &four in words.as_chunks::<4>().0 {
+                counter.add(bytemuck::cast(four));
+            }
+            let sums = _mm_add_epi8(
+                _mm256_castsi256_si128(counter.sums),
+                _mm256_extracti128_si256::<1>(counter.sums),
+            );
+            let sums = _mm_add_epi8(sums, _mm_unpackhi_epi64(sums, sums));
+            _mm_cvtsi128_si64(_mm_sad_epu8(sums, _mm_setzero_si128())) as usize
+        }
+    }
+
+    /// For at most 31 vectors.
+    ///
+    /// # Safety
+    ///
+    /// AVX2 must be present.
+    #[inline(always)]
+    pub(super) unsafe fn ones_before_far(vectors: &[[u8; 32]], end: usize) -> usize {
+        // SAFETY: the caller vouches for AVX2, and nothing here touches memory.
+        unsafe {
+            let mut counter = Counter::up_to(end);
+            for &vector in vectors {
+                counter.add(bytemuck::cast(vector));
+            }
+            let sums: [u64; 4] =
+                bytemuck::cast(_mm256_sad_epu8(counter.sums, _mm256_setzero_si256()));
+            (sums[0] + sums[1] + sums[2] + sums[3]) as usize
+        }
+    }
+
+    /// # Safety
+    ///
+    /// AVX2 must be present.
+    #[inline(always)]
+    pub(super) unsafe fn find_byte(bytes: &[u8; 32], byte: u8) -> usize {
+        // SAFETY: the caller vouches for AVX2, and nothing here touches memory.
+        unsafe {
+            let equal = _mm256_cmpeq_epi8(bytemuck::cast(*bytes), _mm256_set1_epi8(byte as i8));
+            _mm256_movemask_epi8(equal).trailing_zeros() as usize
+        }
+    }
+}

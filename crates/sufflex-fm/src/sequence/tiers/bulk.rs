@@ -1,0 +1,99 @@
+//! Whole tiers in and out.
+
+use super::{MAX_TIERS, Tiers, Widths};
+use crate::sequence::planes;
+
+/// Room for a byte for each item of each tier.
+pub(crate) struct Items<const WORDS: usize>([[[u8; 64]; WORDS]; MAX_TIERS]);
+
+impl<const WORDS: usize> Default for Items<WORDS> {
+    fn default() -> Self {
+        Self([[[0; 64]; WORDS]; MAX_TIERS])
+    }
+}
+
+impl<const WORDS: usize> Tiers<'_, WORDS> {
+    /// Appends the tiers of `entries`, which it uses up.
+    pub(crate) fn write(entries: &mut Vec<u8>, mut widths: Widths, out: &mut Vec<u8>) {
+        let mut digits = Vec::with_capacity(entries.len());
+        while !widths.is_empty() {
+            let top = widths.top_digit() as u8;
+            digits.clear();
+            digits.extend(entries.iter().map(|&entry| entry.min(top)));
+            out.extend(&digits.len().div_ceil(8).to_le_bytes()[..Self::STRIDE_BYTES]);
+            for plane in 0..widths.first() {
+                out.extend(
+                    digits
+                        .chunks(8)
+                        .map(|eight| planes::gather(planes::word_of(eight), plane)),
+                );
+            }
+            widths = widths.rest();
+            if !widths.is_empty() {
+                let mut escaped = 0;
+                for item in 0..entries.len() {
+                    let entry = entries[item];
+                    entries[escaped] = entry.wrapping_sub(top);
+                    escaped += usize::from(entry >= top);
+                }
+                entries.truncate(escaped);
+            }
+        }
+    }
+
+    /// The byte of each item, and then some that mean nothing: 64 for each word of the longest plane.
+    #[inline(always)]
+    pub(crate) fn decode<'i>(
+        self,
+        byte_of: &[u8; 256],
+        Items(items): &'i mut Items<WORDS>,
+    ) -> &'i [u8] {
+        let mut tiers = [self; MAX_TIERS];
+        let mut first_entries = [0u8; MAX_TIERS];
+        for depth in 1..MAX_TIERS {
+            tiers[depth] = tiers[depth - 1].rest();
+            let escape = tiers[depth - 1].widths.top_digit() as u8;
+            first_entries[depth] = first_entries[depth - 1].wrapping_add(escape);
+        }
+        for depth in (0..MAX_TIERS).rev() {
+            let tier = tiers[depth];
+            if tier.widths.is_empty() {
+                continue;
+            }
+            let (upper, lower) = items.split_at_mut(depth + 1);
+            let digits = &mut upper[depth].as_flattened_mut()[..8 * tier.stride().min(8 * WORDS)];
+            digits.fill(0);
+            for plane in 0..tier.widths.first() {
+                let bytes = tier.data.get(tier.plane(plane)..).unwrap_or_default();
+                for (eight, &bits) in digits.as_chunks_mut().0.iter_mut().zip(bytes) {
+                    *eight =
+                        (u64::from_le_bytes(*eight) | planes::spread(bits) << plane).to_le_bytes();
+                }
+            }
+            let first_entry = first_entries[depth];
+            match lower.first().filter(|_| !tier.widths.rest().is_empty()) {
+                None => {
+                    for digit in digits {
+                        *digit = byte_of[usize::from(first_entry.wrapping_add(*digit))];
+                    }
+                }
+                Some(escaped) => {
+                    let escaped = escaped.as_flattened();
+                    let escape = tier.widths.top_digit() as u8;
+                    let mut taken = 0;
+                    for digit in digits {
+                        let is_escape = *digit == escape;
+                        let own = byte_of[usize::from(first_entry.wrapping_add(*digit))];
+                        *digit = std::hint::select_unpredictable(
+                            is_escape,
+                            escaped[taken % (64 * WORDS)],
+                            own,
+                        );
+                        taken += usize::from(is_escape);
+                    }
+                }
+            }
+        }
+        items[0].as_flattened()
+    }
+}

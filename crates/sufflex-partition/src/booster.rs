@@ -1,0 +1,125 @@
+//! The compression booster: partitions of a text's BWT.
+
+mod leaf_cover;
+
+use sufflex_core::Result;
+use sufflex_suffix::SuffixArray;
+use sufflex_suffix::internal::{permuted_lcp, sort_wide};
+
+use crate::models::Prices;
+use crate::symbol::name_bits;
+use crate::{Coder, Order0, OrderK, Partition, Partitioner, Symbol};
+
+/// A text's BWT, ready to be cut so that an order-0 coder on the pieces reaches order k, for all k at
+/// once (Theorem 1).
+///
+/// ```
+/// use sufflex_partition::{Booster, Coder, Partitioner};
+///
+/// let text = b"she sells sea shells by the sea shore; ".repeat(50);
+/// let booster = Booster::new(&text)?;
+/// let cover = booster.leaf_cover(Coder::Arithmetic);
+/// let best = booster.partition(Coder::Arithmetic, &Partitioner::exact())?;
+/// assert!(best.cost_bits() <= cover.cost_bits());
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Booster<'a, S = u8> {
+    text: &'a [S],
+    suffix_array: SuffixArray,
+    symbols: Vec<S>,
+    primary_row: usize,
+}
+
+impl<'a> Booster<'a> {
+    /// Transforms bytes.
+    ///
+    /// # Errors
+    ///
+    /// If memory runs out.
+    pub fn new(text: &'a [u8]) -> Result<Self> {
+        Ok(Self::over(text, SuffixArray::new(text)?))
+    }
+
+    /// Cuts the transform anywhere, with the guarantee of `partitioner` (Section 8).
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Partitioner::partition`].
+    pub fn partition(&self, coder: Coder, partitioner: &Partitioner) -> Result<Partition> {
+        partitioner.partition(&Order0::new(&self.symbols, coder))
+    }
+}
+
+impl<'a> Booster<'a, u16> {
+    /// Transforms a text over a large alphabet, such as numbered words.
+    ///
+    /// # Errors
+    ///
+    /// If memory runs out.
+    pub fn of_symbols(text: &'a [u16]) -> Result<Self> {
+        Ok(Self::over(text, sort_wide(text)?))
+    }
+
+    /// Cuts the transform anywhere, with the guarantee of `partitioner` (Section 8).
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Partitioner::partition`].
+    pub fn partition(&self, coder: Coder, partitioner: &Partitioner) -> Result<Partition> {
+        partitioner.partition(&OrderK::new(&self.symbols, 0, coder))
+    }
+}
+
+impl<'a, S: Symbol> Booster<'a, S> {
+    fn over(text: &'a [S], suffix_array: SuffixArray) -> Self {
+        let mut symbols = Vec::with_capacity(text.len());
+        symbols.extend(text.last());
+        let mut primary_row = 0;
+        for offset in suffix_array.iter() {
+            match offset.checked_sub(1) {
+                Some(before) => symbols.push(text[before]),
+                None => primary_row = symbols.len(),
+            }
+        }
+        Self {
+            text,
+            suffix_array,
+            symbols,
+            primary_row,
+        }
+    }
+
+    /// The transform that the partitions cut, as [`Bwt::symbols`](sufflex_suffix::Bwt::symbols).
+    pub fn symbols(&self) -> &[S] {
+        &self.symbols
+    }
+
+    /// The row that it leaves out, as [`Bwt::primary_row`](sufflex_suffix::Bwt::primary_row).
+    pub fn primary_row(&self) -> usize {
+        self.primary_row
+    }
+
+    /// The best partition whose pieces are nodes of the suffix tree (Theorem 2). It takes O(nσ) time
+    /// at worst, and 8 bytes for each symbol.
+    pub fn leaf_cover(&self, coder: Coder) -> Partition {
+        let prices = Prices::new(coder, name_bits(self.text), self.text.len());
+        let lcp = permuted_lcp(self.text, &self.suffix_array);
+        let leaf = |offset: usize, lcp: usize| leaf_cover::Leaf {
+            symbol: offset
+                .checked_sub(1)
+                .map(|at| self.text[at].into() as usize),
+            lcp,
+        };
+        let others = self
+            .suffix_array
+            .iter()
+            .map(|offset| leaf(offset, lcp[offset]));
+        let leaves = std::iter::once(leaf(self.text.len(), 0)).chain(others);
+        Partition::of(&leaf_cover::best(
+            leaves,
+            1 << (8 * size_of::<S>()),
+            &prices,
+        ))
+    }
+}

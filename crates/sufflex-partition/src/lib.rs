@@ -1,0 +1,50 @@
+//! Where to cut a text so that its pieces, compressed apart, are smallest.
+//!
+//! This is the algorithm of Ferragina, Nitto and Venturini, "On Optimally Partitioning a Text to
+//! Improve Its Compression". A [`Cost`] says what a piece would compress to, and a [`Partitioner`]
+//! finds cuts whose total is at most 1 + ε times the least possible.
+//!
+//! ```
+//! use sufflex_partition::{Coder, Order0, Partitioner};
+//!
+//! let text = [b"ab".repeat(500), b"xyz".repeat(500)].concat();
+//! let cost = Order0::new(&text, Coder::Arithmetic);
+//! let best = Partitioner::exact().partition(&cost)?;
+//! assert_eq!(best.cuts(), [1000, 2500]);
+//!
+//! let near = Partitioner::within(0.1)?.partition(&cost)?;
+//! assert!(near.cost_bits() <= 1.1 * best.cost_bits());
+//! # Ok::<(), sufflex_core::Error>(())
+//! ```
+//!
+//! | Cost | Stands for | Items | Time to move a window by an item |
+//! |---|---|---|---|
+//! | [`Order0`] | an order-0 [`Coder`] | bytes | O(1) |
+//! | [`OrderK`] | the same in each context of k symbols, k = 0 too | bytes or integers | O(1) |
+//! | [`Words`] | the same over words, as Huffword does | words | O(1) |
+//! | [`BlockSort`] | BWT, move-to-front and the same | pages | O(σ log n) for each byte |
+//! | [`Groups`] | any function, such as a real compressor | pages | one call |
+//!
+//! | For n items | Windows | Guarantee |
+//! |---|---|---|
+//! | [`Partitioner::exact`] | one, from every start | the optimum |
+//! | [`Partitioner::within`] | log n / ε, in O(n) space | 1 + ε |
+//! | [`Partitioner::fast`] | about a dozen, on all cores | 2, among cuts on a grid |
+//!
+//! [`Booster`] partitions a text's BWT, and [`entropy`] measures a text.
+
+mod booster;
+mod cost;
+pub mod entropy;
+mod models;
+mod partition;
+mod partitioner;
+mod solve;
+mod symbol;
+
+pub use booster::Booster;
+pub use cost::{Cost, Windows};
+pub use models::{BlockSort, Coder, Groups, Order0, OrderK, Words};
+pub use partition::Partition;
+pub use partitioner::Partitioner;
+pub use symbol::Symbol;

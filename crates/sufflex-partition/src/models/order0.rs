@@ -1,0 +1,93 @@
+//! Order 0 over bytes, with counters for each window: the first solution of Section 5.
+
+use super::{Coder, Prices};
+use crate::{Cost, Windows};
+
+/// The size of bytes under an order-0 [`Coder`]. [`OrderK`](crate::OrderK) takes wider symbols.
+///
+/// ```
+/// use sufflex_partition::{Coder, Cost, Order0};
+///
+/// // The length, 4 bits of entropy, and two symbols of count two.
+/// let cost = Order0::new(b"abab", Coder::Arithmetic);
+/// assert_eq!(cost.bits(0..4), 32.0 + 4.0 + 2.0 * (8.0 + 1.0 + 1.0));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Order0<'a> {
+    text: &'a [u8],
+    prices: Prices,
+}
+
+impl<'a> Order0<'a> {
+    /// Prices the pieces of `text`.
+    pub fn new(text: &'a [u8], coder: Coder) -> Self {
+        Self {
+            text,
+            prices: Prices::new(coder, u8::BITS, text.len()),
+        }
+    }
+}
+
+impl Cost for Order0<'_> {
+    fn len(&self) -> usize {
+        self.text.len()
+    }
+
+    fn windows(&self, start: usize, count: usize) -> impl Windows {
+        Counters {
+            text: &self.text[start..],
+            prices: &self.prices,
+            windows: vec![Window::default(); count],
+            counts: vec![0; 256 * count],
+        }
+    }
+
+    fn grid(&self) -> usize {
+        64
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Window {
+    len: usize,
+    sum: i64,
+}
+
+struct Counters<'a> {
+    /// From the windows' start.
+    text: &'a [u8],
+    prices: &'a Prices,
+    windows: Vec<Window>,
+    /// By byte and then window, so that a removal reads one row.
+    counts: Vec<usize>,
+}
+
+impl Windows for Counters<'_> {
+    #[inline(always)]
+    fn remove(&mut self) {
+        let Prices { length, count, .. } = self.prices;
+        let row = usize::from(self.text[0]) * self.windows.len();
+        self.text = &self.text[1..];
+        for (window, counter) in self.windows.iter_mut().zip(&mut self.counts[row..]) {
+            *counter -= 1;
+            window.len -= 1;
+            window.sum -= length.step(window.len) + count.step(*counter);
+        }
+    }
+
+    #[inline(always)]
+    fn append(&mut self, number: usize) {
+        let Prices { length, count, .. } = self.prices;
+        let stride = self.windows.len();
+        let window = &mut self.windows[number];
+        let counter = &mut self.counts[usize::from(self.text[window.len]) * stride + number];
+        window.sum += length.step(window.len) + count.step(*counter);
+        *counter += 1;
+        window.len += 1;
+    }
+
+    #[inline(always)]
+    fn size(&mut self, window: usize) -> f64 {
+        Prices::bits(self.windows[window].sum)
+    }
+}

@@ -1,0 +1,162 @@
+//! The choice of algorithm, and its options.
+
+use std::num::NonZeroUsize;
+
+use sufflex_core::{Error, NoProgress, Progress, Result};
+
+use crate::solve::{self, FastOptions, Problem};
+use crate::{Cost, Partition};
+
+/// Finds a cheap [`Partition`] under a [`Cost`].
+///
+/// ```
+/// use sufflex_partition::{Coder, Order0, Partitioner};
+///
+/// let text = vec![b'a'; 10_000];
+/// let cost = Order0::new(&text, Coder::Huffman);
+/// let partition = Partitioner::fast().max_piece(4096).partition(&cost)?;
+/// assert!(partition.pieces().all(|piece| piece.len() <= 4096));
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Partitioner {
+    mode: Mode,
+    max_piece: usize,
+    fast: FastOptions,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Mode {
+    Exact,
+    Within(f64),
+    /// As `Within`, also where the exact programme would be faster.
+    Pruned(f64),
+    Fast,
+}
+
+impl Partitioner {
+    /// The most pieces that [`exact`](Self::exact) prices: those of 65,535 items, or of more under a
+    /// [`max_piece`](Self::max_piece).
+    pub const EXACT_LIMIT: u64 = 1 << 31;
+
+    fn new(mode: Mode) -> Self {
+        Self {
+            mode,
+            max_piece: usize::MAX,
+            fast: FastOptions::default(),
+        }
+    }
+
+    /// The best partition, by pricing every piece. It takes quadratic time, and needs no monotone cost
+    /// except that a forbidden piece also forbids its extensions.
+    pub fn exact() -> Self {
+        Self::new(Mode::Exact)
+    }
+
+    /// A partition that costs at most 1 + `epsilon` times the best (Theorem 5).
+    ///
+    /// It slides about ln(largest cost / least cost) / `epsilon` windows over the items on one
+    /// thread, and takes 16 bytes for each item. If pieces are so short that the exact programme is
+    /// faster, it runs that.
+    ///
+    /// # Errors
+    ///
+    /// Unless `epsilon` is finite and above zero.
+    pub fn within(epsilon: f64) -> Result<Self> {
+        if !(epsilon > 0.0 && epsilon.is_finite()) {
+            return Err(Error::invalid(format!(
+                "epsilon must be a number above zero, such as 0.1, not {epsilon}"
+            )));
+        }
+        Ok(Self::new(Mode::Within(epsilon)))
+    }
+
+    /// A good partition, at a few dozen nanoseconds a byte for [`Order0`](crate::Order0).
+    ///
+    /// The items are taken in *cells* of [`grid`](Self::grid) items, and in *chunks* of 4,096 cells
+    /// that are solved in parallel with ε = 1. The guarantee is therefore this: **the cost is at most
+    /// twice that of the best partition that cuts only between cells, and between all chunks**. It is
+    /// also never above that of a single piece, where one is allowed.
+    ///
+    /// Cuts are then dropped, or moved by up to a cell, wherever that saves bits. On real text the
+    /// result is far closer to the optimum than the guarantee says. It does not depend on the number
+    /// of threads.
+    pub fn fast() -> Self {
+        Self::new(Mode::Fast)
+    }
+
+    /// Allows no piece longer than `len`, as [`Cost::offset`] measures it, unless it is one item. The
+    /// guarantees then refer to the best partition under this limit.
+    pub fn max_piece(mut self, len: usize) -> Self {
+        self.max_piece = len;
+        self
+    }
+
+    /// The items in a cell of the fast mode. The default is [`Cost::grid`]. Either is halved until
+    /// every cell fits in a [`max_piece`](Self::max_piece).
+    pub fn grid(mut self, items: NonZeroUsize) -> Self {
+        self.fast.grid = Some(items);
+        self
+    }
+
+    /// The most threads of the fast mode. The default is rayon's current pool.
+    pub fn threads(mut self, threads: NonZeroUsize) -> Self {
+        self.fast.threads = Some(threads);
+        self
+    }
+
+    /// For tests: never fall back on the exact programme.
+    #[doc(hidden)]
+    pub fn always_prune(mut self) -> Self {
+        if let Mode::Within(epsilon) = self.mode {
+            self.mode = Mode::Pruned(epsilon);
+        }
+        self
+    }
+
+    /// Partitions the items of `cost`.
+    ///
+    /// # Errors
+    ///
+    /// If the maximum piece is 0, the input is past [`EXACT_LIMIT`](Self::EXACT_LIMIT) in that mode, ε
+    /// needs more than 65,536 windows, or memory or threads run out.
+    pub fn partition(&self, cost: &impl Cost) -> Result<Partition> {
+        self.partition_with_progress(cost, &NoProgress)
+    }
+
+    /// As [`partition`](Self::partition), and reports the offsets that it has passed.
+    ///
+    /// # Errors
+    ///
+    /// The same.
+    pub fn partition_with_progress(
+        &self,
+        cost: &impl Cost,
+        progress: &dyn Progress,
+    ) -> Result<Partition> {
+        if self.max_piece == 0 {
+            return Err(Error::invalid("the maximum piece size must be above zero"));
+        }
+        let problem = Problem {
+            cost,
+            max_piece: self.max_piece,
+            progress,
+        };
+        let pieces = match self.mode {
+            _ if cost.is_empty() => Vec::new(),
+            Mode::Exact if problem.candidates() > Self::EXACT_LIMIT => {
+                return Err(Error::invalid(format!(
+                    "the exact programme prices at most 2^31 pieces, which 65,535 items have, and \
+                     this input has {} items; give an epsilon or a smaller maximum piece",
+                    cost.len()
+                )));
+            }
+            Mode::Exact => solve::exact(problem)?,
+            Mode::Within(epsilon) => solve::within(problem, epsilon)?,
+            Mode::Pruned(epsilon) => solve::pruned(problem, epsilon)?,
+            Mode::Fast => solve::fast(problem, self.fast)?,
+        };
+        Ok(Partition::of(&pieces))
+    }
+}

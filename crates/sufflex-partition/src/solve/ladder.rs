@@ -1,0 +1,171 @@
+//! The pruned graph of Sections 3 and 4, built as it is searched.
+//!
+//! Budgets climb by factors of 1 + ε. For each budget and each border, the graph keeps only the longest
+//! piece within the budget that ends there. Any piece is thus inside a kept one that has the same end and
+//! costs at most 1 + ε times as much, and starting earlier never makes the path before it longer. That is
+//! Theorem 3 in the mirror, where the paper fixes a piece's start. This way round a window only ever
+//! reports the cost that it holds: it stops one item over its budget, and waits for removals.
+
+use sufflex_core::{Error, Result};
+
+use super::paths::Paths;
+use super::{Problem, Reach};
+use crate::partition::Piece;
+use crate::{Cost, Windows};
+
+const MAX_WINDOWS: u64 = 1 << 16;
+
+/// The budgets that a cost needs.
+pub(super) struct Ladder {
+    epsilon: f64,
+    costs: CostRange,
+}
+
+impl Ladder {
+    /// Finds the range of the costs, with one window for no budget and one for any.
+    pub(super) fn survey<C: Cost>(problem: Problem<'_, C>, epsilon: f64) -> Self {
+        let mut costs = CostRange {
+            has_zero: false,
+            least_positive: f64::MAX,
+            largest: 0.0,
+        };
+        slide(
+            problem.cost,
+            problem.reaches(),
+            &[0.0, f64::MAX],
+            &mut costs,
+        );
+        Self { epsilon, costs }
+    }
+
+    /// The number of budgets between the least positive cost and the largest.
+    fn rungs(&self) -> u64 {
+        let height = self.costs.largest.ln() - self.costs.least_positive.ln();
+        (height / self.epsilon.ln_1p()) as u64
+    }
+
+    pub(super) fn affordable_windows(&self) -> u64 {
+        self.rungs().min(MAX_WINDOWS) + 1
+    }
+
+    pub(super) fn solve<C: Cost>(&self, problem: Problem<'_, C>) -> Result<Vec<Piece>> {
+        if self.rungs() >= MAX_WINDOWS {
+            return Err(Error::invalid(format!(
+                "an epsilon of {:e} needs more than {MAX_WINDOWS} windows; choose a larger one",
+                self.epsilon
+            )));
+        }
+        let mut budgets = Vec::from_iter(self.costs.has_zero.then_some(0.0));
+        let mut budget = self.costs.least_positive;
+        for _ in 0..self.rungs() {
+            budget *= 1.0 + self.epsilon;
+            budgets.push(budget.min(f64::MAX));
+        }
+        budgets.push(f64::MAX);
+        let mut paths = Paths::new(problem.cost.len())?;
+        slide(
+            problem.cost,
+            problem.reported_reaches(),
+            &budgets,
+            &mut paths,
+        );
+        Ok(paths.pieces())
+    }
+}
+
+/// What hears of the windows as they slide.
+trait Observer {
+    /// Some window has this cost.
+    fn measured(&mut self, _bits: f64) {}
+
+    /// This piece is an edge of the graph. All edges to `start` came before.
+    fn edge(&mut self, _start: usize, _end: usize, _bits: f64) {}
+}
+
+struct CostRange {
+    has_zero: bool,
+    least_positive: f64,
+    /// Of the finite ones.
+    largest: f64,
+}
+
+impl Observer for CostRange {
+    #[inline(always)]
+    fn measured(&mut self, bits: f64) {
+        self.has_zero |= bits <= 0.0;
+        if bits > 0.0 && bits.is_finite() {
+            self.least_positive = self.least_positive.min(bits);
+            self.largest = self.largest.max(bits);
+        }
+    }
+}
+
+impl Observer for Paths {
+    #[inline(always)]
+    fn edge(&mut self, start: usize, end: usize, bits: f64) {
+        self.relax(start, end, self.bits_to(start) + bits);
+    }
+}
+
+/// A window that is within its budget.
+#[derive(Clone, Copy, Default)]
+struct Fit {
+    window: usize,
+    bits: f64,
+}
+
+/// Slides one window for each of the ascending `budgets`.
+fn slide<C: Cost>(
+    cost: &C,
+    reaches: impl Iterator<Item = Reach>,
+    budgets: &[f64],
+    observer: &mut impl Observer,
+) {
+    let count = budgets.len();
+    let mut windows = cost.windows(0, count);
+    // The last is no window's, and holds the others back.
+    let mut ends = vec![0; count + 1];
+    ends[count] = cost.len();
+    let mut fits = vec![Fit::default(); count];
+    for Reach { start, last_end } in reaches {
+        let empty = ends.iter().take_while(|&&end| end == start).count();
+        for window in (0..empty).rev() {
+            windows.append(window);
+            ends[window] += 1;
+        }
+        let allowed = count
+            - ends[..count]
+                .iter()
+                .rev()
+                .take_while(|&&end| end > last_end)
+                .count();
+
+        // Whether a window fits cannot be predicted. So those that do are listed without a branch, and
+        // grow by one item in each sweep over the list, the longest first.
+        let mut fitting = 0;
+        for window in (0..allowed).rev() {
+            let bits = windows.size(window);
+            observer.measured(bits);
+            fits[fitting] = Fit { window, bits };
+            fitting += usize::from(bits <= budgets[window]);
+        }
+        while fitting > 0 {
+            for listed in 0..std::mem::take(&mut fitting) {
+                let Fit { window, bits } = fits[listed];
+                let end = ends[window];
+                observer.edge(start, end, bits);
+                if end < ends[window + 1] {
+                    windows.append(window);
+                    ends[window] = end + 1;
+                    if end < last_end {
+                        let bits = windows.size(window);
+                        observer.measured(bits);
+                        fits[fitting] = Fit { window, bits };
+                        fitting += usize::from(bits <= budgets[window]);
+                    }
+                }
+            }
+        }
+        windows.remove();
+    }
+}

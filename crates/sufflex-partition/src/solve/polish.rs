@@ -1,0 +1,90 @@
+//! Repairs to a partition that never raise its cost. Each is one pass of a window or two.
+
+use super::Problem;
+use crate::partition::Piece;
+use crate::{Cost, Windows};
+
+/// Joins each piece to the one before it, where that costs no more. The first starts at `start`.
+pub(super) fn merge<C: Cost>(
+    problem: Problem<'_, C>,
+    mut start: usize,
+    pieces: &[Piece],
+) -> Vec<Piece> {
+    let [first, rest @ ..] = pieces else {
+        return Vec::new();
+    };
+    let mut merged = Vec::new();
+    let mut current = *first;
+    let mut window = Cursor::new(problem.cost.windows(start, 1), start);
+    for &next in rest {
+        if problem.allows(start, next.end) {
+            let bits = window.bits(start, next.end);
+            if bits <= current.bits + next.bits {
+                current = Piece {
+                    end: next.end,
+                    bits,
+                };
+                continue;
+            }
+        }
+        start = current.end;
+        merged.push(std::mem::replace(&mut current, next));
+    }
+    merged.push(current);
+    merged
+}
+
+/// Moves each cut to the best place within `radius` items, short of the next piece's middle.
+pub(super) fn shift<C: Cost>(
+    problem: Problem<'_, C>,
+    mut start: usize,
+    pieces: &mut [Piece],
+    radius: usize,
+) {
+    let mut before = Cursor::new(problem.cost.windows(start, 1), start);
+    let mut after = Cursor::new(problem.cost.windows(start, 1), start);
+    for next in 1..pieces.len() {
+        let (cut, end) = (pieces[next - 1].end, pieces[next].end);
+        let first = cut.saturating_sub(radius).max(start + 1).max(before.end);
+        let last = cut + radius.min((end - cut) / 2);
+        for cut in first..=last {
+            if problem.allows(start, cut) && problem.allows(cut, end) {
+                let (left, right) = (before.bits(start, cut), after.bits(cut, end));
+                if left + right < pieces[next - 1].bits + pieces[next].bits {
+                    pieces[next - 1] = Piece {
+                        end: cut,
+                        bits: left,
+                    };
+                    pieces[next].bits = right;
+                }
+            }
+        }
+        start = pieces[next - 1].end;
+    }
+}
+
+/// One window that knows where it is.
+struct Cursor<W> {
+    window: W,
+    start: usize,
+    end: usize,
+}
+
+impl<W: Windows> Cursor<W> {
+    fn new(window: W, start: usize) -> Self {
+        Self {
+            window,
+            start,
+            end: start,
+        }
+    }
+
+    /// Slides to a piece whose ends are not before the window's.
+    #[inline]
+    fn bits(&mut self, start: usize, end: usize) -> f64 {
+        self.window.append_many(0, end - self.end);
+        self.window.remove_many(start - self.start);
+        (self.start, self.end) = (start, end);
+        self.window.size(0)
+    }
+}

@@ -1,0 +1,176 @@
+//! What each mode promises.
+
+use std::num::NonZeroUsize;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use sufflex_partition::{BlockSort, Cost, Groups, Order0, OrderK, Partition, Partitioner, Words};
+
+use crate::oracle::optimum;
+use crate::*;
+
+fn is_allowed(cost: &impl Cost, piece: &Range<usize>, max_piece: usize) -> bool {
+    piece.len() == 1 || cost.offset(piece.end) - cost.offset(piece.start) <= max_piece
+}
+
+/// The cost of the partition, which must be valid and say its cost truly.
+fn solved(cost: &impl Cost, partitioner: Partitioner, max_piece: usize) -> f64 {
+    let partition = partitioner.max_piece(max_piece).partition(cost).unwrap();
+    assert!(
+        partition
+            .pieces()
+            .all(|piece| is_allowed(cost, &piece, max_piece))
+    );
+    let repriced = Partition::new(cost, partition.cuts().to_vec()).unwrap();
+    assert_close(partition.cost_bits(), repriced.cost_bits());
+    partition.cost_bits()
+}
+
+fn assert_guarantees(cost: &impl Cost, seed: u64) {
+    let max_piece = [usize::MAX, usize::MAX, 40, 7, 1][seed as usize % 5];
+    let best = solved(cost, Partitioner::exact(), max_piece);
+    for epsilon in [0.01, 0.1, 0.3, 1.0] {
+        let within = Partitioner::within(epsilon).unwrap();
+        for partitioner in [within.clone(), within.always_prune()] {
+            let found = solved(cost, partitioner, max_piece);
+            assert!(
+                (best - 1e-6..=(1.0 + epsilon) * best + 1e-6).contains(&found),
+                "{found} for {best} at {epsilon}"
+            );
+        }
+    }
+    let every_item = Partitioner::fast().grid(NonZeroUsize::MIN);
+    assert!(solved(cost, every_item, max_piece) <= 2.0 * best + 1e-6);
+    assert!(solved(cost, Partitioner::fast(), max_piece) >= best - 1e-6);
+}
+
+#[test]
+fn the_exact_programme_finds_the_optimum() {
+    fn property(Text(text): Text, max_piece: u8) {
+        let (cost, max_piece) = (
+            Order0::new(&text, Coder::Adaptive),
+            usize::from(max_piece) + 1,
+        );
+        let best = optimum(text.len(), |piece| {
+            (piece.len() <= max_piece).then(|| cost.bits(piece))
+        });
+        assert_close(solved(&cost, Partitioner::exact(), max_piece), best);
+    }
+    check(60, property as fn(_, _));
+}
+
+#[test]
+fn every_model_comes_within_epsilon_of_the_optimum() {
+    fn property(Text(text): Text, seed: u64) {
+        let coder = CODERS[seed as usize % 3];
+        assert_guarantees(&Order0::new(&text, coder), seed);
+        assert_guarantees(&OrderK::new(&text, seed as usize % 4, coder), seed);
+        assert_guarantees(&Words::new(&text, coder), seed);
+        assert_guarantees(&BlockSort::new(pages_of(&text, seed), coder).unwrap(), seed);
+    }
+    check(100, property as fn(_, _));
+}
+
+#[test]
+fn monotone_costs_may_be_zero_tiny_steep_or_forbidden() {
+    fn property(Text(text): Text, seed: u64) {
+        let pages = pages_of(&text, seed);
+        let shapes: [fn(f64, f64) -> f64; 4] = [
+            |len, distinct| len * distinct.max(1.0).log2(),
+            |len, distinct| 1e-9 * (3.0 + len * distinct),
+            |len, distinct| 5.0 + distinct.powi(6) + len,
+            |len, distinct| {
+                if len > 30.0 {
+                    f64::INFINITY
+                } else {
+                    20.0 + len * distinct
+                }
+            },
+        ];
+        for shape in shapes {
+            let cost = Groups::new(pages.iter().map(|page| page.len()), |group| {
+                let bytes = pages[group].concat();
+                shape(bytes.len() as f64, oracle::counts(&bytes).len() as f64)
+            });
+            assert_guarantees(&cost, seed);
+        }
+    }
+    check(100, property as fn(_, _));
+}
+
+#[test]
+fn any_cost_at_all_gets_a_valid_partition() {
+    fn property(values: Vec<f64>, len: u8) {
+        let value = |group: Range<usize>| {
+            values.get((group.start * 31 + group.end * 17) % (values.len() + 1))
+        };
+        let cost = Groups::new(vec![1; usize::from(len % 40)], |group| {
+            value(group).copied().unwrap_or(f64::NAN)
+        });
+        let pruned = Partitioner::within(1.0).unwrap().always_prune();
+        let coarse = Partitioner::fast().grid(3.try_into().unwrap());
+        for partitioner in [Partitioner::exact(), pruned, coarse] {
+            let partition = partitioner.max_piece(20).partition(&cost).unwrap();
+            assert!(partition.pieces().all(|piece| piece.len() <= 20));
+            Partition::new(&cost, partition.cuts().to_vec()).unwrap();
+        }
+    }
+    check(200, property as fn(_, _));
+}
+
+#[test]
+fn the_fast_mode_is_within_twice_the_best_on_its_grid_and_no_worse_than_one_piece() {
+    fn property(Text(text): Text, grid: u8) {
+        let (cost, grid) = (
+            Order0::new(&text, Coder::Arithmetic),
+            usize::from(grid % 20) + 1,
+        );
+        let on_grid = |cut: usize| cut.is_multiple_of(grid) || cut == text.len();
+        let best = optimum(text.len(), |piece| {
+            on_grid(piece.end).then(|| cost.bits(piece))
+        });
+        let found = solved(
+            &cost,
+            Partitioner::fast().grid(grid.try_into().unwrap()),
+            usize::MAX,
+        );
+        assert!(found <= (2.0 * best).min(cost.bits(0..text.len())) + 1e-6);
+    }
+    check(100, property as fn(_, _));
+}
+
+#[test]
+fn the_fast_mode_finds_borders_across_chunks_on_any_threads_and_reports_every_byte() {
+    let text = [
+        samples::noise(700_001, b"ACGT", 1),
+        samples::noise(33_333, b"0123456789", 2),
+    ]
+    .concat();
+    for threads in 1..=3 {
+        let passed = AtomicU64::new(0);
+        let progress = |bytes| _ = passed.fetch_add(bytes, Ordering::Relaxed);
+        let partitioner = Partitioner::fast().threads(threads.try_into().unwrap());
+        let partition =
+            partitioner.partition_with_progress(&Order0::new(&text, Coder::Arithmetic), &progress);
+        assert_eq!(partition.unwrap().cuts(), [700_001, text.len()]);
+        assert_eq!(passed.into_inner(), text.len() as u64);
+    }
+}
+
+#[test]
+fn bad_options_and_oversized_input_are_errors() {
+    for epsilon in [0.0, -0.1, f64::NAN, f64::INFINITY] {
+        assert!(Partitioner::within(epsilon).is_err());
+    }
+    let text = samples::prose(300_000, 1);
+    let cost = Order0::new(&text, Coder::Huffman);
+    let fault = |partitioner: Partitioner| partitioner.partition(&cost).unwrap_err().to_string();
+    assert!(fault(Partitioner::exact()).contains("65,535"));
+    assert!(fault(Partitioner::within(1e-300).unwrap()).contains("65536 windows"));
+    assert!(fault(Partitioner::fast().max_piece(0)).contains("above zero"));
+    for cuts in [vec![], vec![0, 300_000], vec![9, 8, 300_000], vec![300_001]] {
+        assert!(Partition::new(&cost, cuts).is_err());
+    }
+    let too_many = BlockSort::new(std::iter::repeat(&text), Coder::Huffman);
+    assert!(too_many.unwrap_err().to_string().contains("16 MiB"));
+}
