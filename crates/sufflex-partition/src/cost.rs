@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::Order0;
+
 /// A sequence of *items*, such as bytes or files, and the bits that any run of them compresses to.
 ///
 /// The guarantees need the cost to be *monotone*: not negative, and never lowered by adding an item at
@@ -67,6 +69,12 @@ pub trait Cost: Sync {
     /// How many items apart the [fast mode](crate::Partitioner::fast) looks for cuts by default.
     fn grid(&self) -> usize {
         1
+    }
+
+    /// Lets the one model that has a faster algorithm be recognized.
+    #[doc(hidden)]
+    fn as_order0(&self) -> Option<&Order0<'_>> {
+        None
     }
 
     /// The cost of `items` as one piece, or 0 if there are none.

@@ -46,17 +46,7 @@ impl Partition {
                 cost.len()
             )));
         }
-        let mut window = cost.windows(0, 1);
-        let pieces = ranges(&cuts).map(|piece| {
-            window.append_many(0, piece.len());
-            let bits = window.size(0);
-            window.remove_many(piece.len());
-            Piece {
-                end: piece.end,
-                bits,
-            }
-        });
-        Ok(Self::of(&pieces.collect::<Vec<Piece>>()))
+        Ok(Self::of(&priced(cost, 0, &cuts)))
     }
 
     pub(crate) fn of(pieces: &[Piece]) -> Self {
@@ -80,6 +70,19 @@ impl Partition {
     pub fn cost_bits(&self) -> f64 {
         self.cost_bits
     }
+}
+
+/// The pieces from `start` to each of `cuts` in turn.
+pub(crate) fn priced(cost: &impl Cost, mut start: usize, cuts: &[usize]) -> Vec<Piece> {
+    let mut window = cost.windows(start, 1);
+    let pieces = cuts.iter().map(|&end| {
+        let len = end - std::mem::replace(&mut start, end);
+        window.append_many(0, len);
+        let bits = window.size(0);
+        window.remove_many(len);
+        Piece { end, bits }
+    });
+    pieces.collect()
 }
 
 pub(crate) fn total_bits(pieces: &[Piece]) -> f64 {

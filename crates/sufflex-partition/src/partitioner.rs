@@ -30,7 +30,7 @@ pub struct Partitioner {
 enum Mode {
     Exact,
     Within(f64),
-    /// As `Within`, also where the exact programme would be faster.
+    /// As `Within`, also where another algorithm would be faster.
     Pruned(f64),
     Fast,
 }
@@ -58,7 +58,8 @@ impl Partitioner {
     ///
     /// It slides about ln(largest cost / least cost) / `epsilon` windows over the items on one
     /// thread, and takes 16 bytes for each item. If pieces are so short that the exact programme is
-    /// faster, it runs that.
+    /// faster, it runs that. [`Order0`](crate::Order0) has an algorithm of its own with the same
+    /// guarantee, which is several times faster and takes 4 bytes for each byte.
     ///
     /// # Errors
     ///
@@ -106,7 +107,7 @@ impl Partitioner {
         self
     }
 
-    /// For tests: never fall back on the exact programme.
+    /// For tests: always run the paper's ladder of windows.
     #[doc(hidden)]
     pub fn always_prune(mut self) -> Self {
         if let Mode::Within(epsilon) = self.mode {

@@ -6,13 +6,18 @@ mod grid;
 mod ladder;
 mod paths;
 mod polish;
+mod thinning;
+
+use std::ops::Range;
 
 use sufflex_core::{Progress, Result};
 
-use crate::partition::Piece;
+use crate::partition::{Piece, priced};
 use crate::{Cost, Windows};
+use grid::Grid;
 use ladder::Ladder;
 use paths::Paths;
+use thinning::Thinning;
 
 pub(crate) use fast::{FastOptions, fast};
 
@@ -98,6 +103,57 @@ pub(crate) fn exact<C: Cost>(problem: Problem<'_, C>) -> Result<Vec<Piece>> {
 }
 
 pub(crate) fn within<C: Cost>(problem: Problem<'_, C>, epsilon: f64) -> Result<Vec<Piece>> {
+    within_on_grid(problem, 0..problem.cost.len(), 1, epsilon)
+}
+
+/// Partitions `items` between cells of `cell_len`, each of which is an allowed piece.
+fn within_on_grid<C: Cost>(
+    problem: Problem<'_, C>,
+    items: Range<usize>,
+    cell_len: usize,
+    epsilon: f64,
+) -> Result<Vec<Piece>> {
+    let Problem {
+        cost,
+        max_piece,
+        progress,
+    } = problem;
+    if let Some(cost) = cost.as_order0()
+        && items.len() <= thinning::MAX_LEN
+        && epsilon >= thinning::LEAST_EPSILON
+    {
+        let start = items.start;
+        let thinning = Thinning {
+            cost,
+            items,
+            cell_len,
+            max_piece,
+            epsilon,
+            progress,
+        };
+        return Ok(priced(cost, start, &thinning.cuts()?));
+    }
+    let grid = Grid {
+        cost,
+        items,
+        cell_len,
+    };
+    let mut pieces = cheaper_of_both(
+        Problem {
+            cost: &grid,
+            max_piece,
+            progress,
+        },
+        epsilon,
+    )?;
+    pieces
+        .iter_mut()
+        .for_each(|piece| piece.end = grid.item(piece.end));
+    Ok(pieces)
+}
+
+/// Runs the ladder, or the exact programme if that has less to do.
+fn cheaper_of_both<C: Cost>(problem: Problem<'_, C>, epsilon: f64) -> Result<Vec<Piece>> {
     let ladder = Ladder::survey(problem, epsilon);
     // A window takes one removal and one addition for each item.
     let moves = ladder

@@ -45,6 +45,9 @@ pub(crate) struct Prices {
 }
 
 impl Prices {
+    /// What every piece pays.
+    pub(crate) const PIECE: i64 = (PIECE_BITS * ONE) as i64;
+
     /// For counts up to `largest`.
     pub(crate) fn new(coder: Coder, name_bits: u32, largest: usize) -> Self {
         let name = f64::from(name_bits);

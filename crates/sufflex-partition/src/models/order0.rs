@@ -1,6 +1,6 @@
 //! Order 0 over bytes, with counters for each window: the first solution of Section 5.
 
-use super::{Coder, Prices};
+use super::{Coder, Histogram, Prices};
 use crate::{Cost, Windows};
 
 /// The size of bytes under an order-0 [`Coder`]. [`OrderK`](crate::OrderK) takes wider symbols.
@@ -26,6 +26,14 @@ impl<'a> Order0<'a> {
             prices: Prices::new(coder, u8::BITS, text.len()),
         }
     }
+
+    pub(crate) fn text(&self) -> &'a [u8] {
+        self.text
+    }
+
+    pub(crate) fn prices(&self) -> &Prices {
+        &self.prices
+    }
 }
 
 impl Cost for Order0<'_> {
@@ -39,13 +47,21 @@ impl Cost for Order0<'_> {
             prices: &self.prices,
             windows: vec![Window::default(); count],
             counts: vec![0; 256 * count],
+            histogram: Histogram::default(),
         }
     }
 
     fn grid(&self) -> usize {
         64
     }
+
+    fn as_order0(&self) -> Option<&Order0<'_>> {
+        Some(self)
+    }
 }
+
+/// From this many bytes on, a window moves by their histogram.
+const BULK_LEN: usize = 256;
 
 #[derive(Clone, Copy, Default)]
 struct Window {
@@ -60,6 +76,7 @@ struct Counters<'a> {
     windows: Vec<Window>,
     /// By byte and then window, so that a removal reads one row.
     counts: Vec<usize>,
+    histogram: Histogram,
 }
 
 impl Windows for Counters<'_> {
@@ -89,5 +106,44 @@ impl Windows for Counters<'_> {
     #[inline(always)]
     fn size(&mut self, window: usize) -> f64 {
         Prices::bits(self.windows[window].sum)
+    }
+
+    #[inline]
+    fn remove_many(&mut self, len: usize) {
+        if len < BULK_LEN {
+            return (0..len).for_each(|_| self.remove());
+        }
+        let Prices { length, count, .. } = self.prices;
+        let stride = self.windows.len();
+        let histogram = self.histogram.of(&self.text[..len]);
+        self.text = &self.text[len..];
+        for (number, window) in self.windows.iter_mut().enumerate() {
+            window.len -= len;
+            let mut fall = length.rise(window.len, window.len + len);
+            for tally in histogram.tallies() {
+                let counter = &mut self.counts[usize::from(tally.byte) * stride + number];
+                *counter -= tally.count;
+                fall = fall.wrapping_add(count.rise(*counter, *counter + tally.count));
+            }
+            window.sum -= fall;
+        }
+    }
+
+    #[inline]
+    fn append_many(&mut self, number: usize, len: usize) {
+        if len < BULK_LEN {
+            return (0..len).for_each(|_| self.append(number));
+        }
+        let Prices { length, count, .. } = self.prices;
+        let stride = self.windows.len();
+        let window = &mut self.windows[number];
+        let mut rise = length.rise(window.len, window.len + len);
+        for tally in self.histogram.of(&self.text[window.len..][..len]).tallies() {
+            let counter = &mut self.counts[usize::from(tally.byte) * stride + number];
+            rise = rise.wrapping_add(count.rise(*counter, *counter + tally.count));
+            *counter += tally.count;
+        }
+        window.len += len;
+        window.sum += rise;
     }
 }

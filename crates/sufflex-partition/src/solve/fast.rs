@@ -6,8 +6,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 use sufflex_core::{Error, Result};
 
-use super::grid::Grid;
-use super::{Problem, polish, within};
+use super::{Problem, polish, within_on_grid};
 use crate::Cost;
 use crate::partition::{Piece, total_bits};
 
@@ -68,20 +67,7 @@ fn solve_chunk<C: Cost>(
     cell_len: usize,
 ) -> Result<Vec<Piece>> {
     let start = items.start;
-    let grid = Grid {
-        cost: problem.cost,
-        items,
-        cell_len,
-    };
-    let coarse = Problem {
-        cost: &grid,
-        max_piece: problem.max_piece,
-        progress: problem.progress,
-    };
-    let mut pieces = within(coarse, EPSILON)?;
-    pieces
-        .iter_mut()
-        .for_each(|piece| piece.end = grid.item(piece.end));
+    let mut pieces = within_on_grid(problem, items, cell_len, EPSILON)?;
     if cell_len > 1 {
         pieces = polish::merge(problem, start, &pieces);
         polish::shift(problem, start, &mut pieces, cell_len);

@@ -107,13 +107,6 @@ impl Observer for Paths {
     }
 }
 
-/// A window that is within its budget.
-#[derive(Clone, Copy, Default)]
-struct Fit {
-    window: usize,
-    bits: f64,
-}
-
 /// Slides one window for each of the ascending `budgets`.
 fn slide<C: Cost>(
     cost: &C,
@@ -126,7 +119,7 @@ fn slide<C: Cost>(
     // The last is no window's, and holds the others back.
     let mut ends = vec![0; count + 1];
     ends[count] = cost.len();
-    let mut fits = vec![Fit::default(); count];
+    let mut sizes = [0.0; 64];
     for Reach { start, last_end } in reaches {
         let empty = ends.iter().take_while(|&&end| end == start).count();
         for window in (0..empty).rev() {
@@ -140,28 +133,32 @@ fn slide<C: Cost>(
                 .take_while(|&&end| end > last_end)
                 .count();
 
-        // Whether a window fits cannot be predicted. So those that do are listed without a branch, and
-        // grow by one item in each sweep over the list, the longest first.
-        let mut fitting = 0;
-        for window in (0..allowed).rev() {
-            let bits = windows.size(window);
-            observer.measured(bits);
-            fits[fitting] = Fit { window, bits };
-            fitting += usize::from(bits <= budgets[window]);
-        }
-        while fitting > 0 {
-            for listed in 0..std::mem::take(&mut fitting) {
-                let Fit { window, bits } = fits[listed];
-                let end = ends[window];
-                observer.edge(start, end, bits);
-                if end < ends[window + 1] {
-                    windows.append(window);
-                    ends[window] = end + 1;
-                    if end < last_end {
-                        let bits = windows.size(window);
-                        observer.measured(bits);
-                        fits[fitting] = Fit { window, bits };
-                        fitting += usize::from(bits <= budgets[window]);
+        // Whether a window fits cannot be predicted. So 64 at a time are marked without a branch, and those
+        // that fit grow by one item in each sweep over the marks, the longest first.
+        for first in (0..allowed).step_by(64).rev() {
+            let budgets = &budgets[first..allowed.min(first + 64)];
+            let mut fitting = 0u64;
+            for (lane, &budget) in budgets.iter().enumerate().rev() {
+                let bits = windows.size(first + lane);
+                observer.measured(bits);
+                sizes[lane % 64] = bits;
+                fitting = 2 * fitting + u64::from(bits <= budget);
+            }
+            while fitting != 0 {
+                let mut marks = std::mem::take(&mut fitting).reverse_bits();
+                while marks != 0 {
+                    let lane = 63 - marks.trailing_zeros() as usize;
+                    marks &= marks - 1;
+                    let (window, end) = (first + lane, ends[first + lane]);
+                    observer.edge(start, end, sizes[lane]);
+                    if end < ends[window + 1] {
+                        windows.append(window);
+                        ends[window] = end + 1;
+                        if end < last_end {
+                            sizes[lane] = windows.size(window);
+                            observer.measured(sizes[lane]);
+                            fitting |= u64::from(sizes[lane] <= budgets[lane]) << lane;
+                        }
                     }
                 }
             }

@@ -1,0 +1,212 @@
+//! A faster way to the same guarantee, for [`Order0`].
+//!
+//! In the paper's ladder, whether a window grows is a branch that no processor predicts, and it is taken
+//! for every window at every byte. Here all windows share their *end* instead, and only ever grow. One
+//! opens at every border, and is dropped once the next can stand in for it: when the path to that next
+//! start is longer by at most ε times the cost of the piece from there. That piece only gets dearer, and
+//! is never dearer than the one it replaces, so a last piece is overpaid by a factor of 1 + ε at most.
+//! The starts that remain are spaced geometrically, about as many as the ladder has rungs.
+
+use std::ops::Range;
+
+use sufflex_core::{ErrorKind, Progress, Result};
+
+use super::REPORT_SPACING;
+use crate::Order0;
+use crate::models::{Histogram, Prices};
+
+/// Counts and borders take 32 bits.
+pub(super) const MAX_LEN: usize = u32::MAX as usize;
+/// Below this, the ladder is left to decide whether so many windows can be afforded.
+pub(super) const LEAST_EPSILON: f64 = 0.001;
+/// Windows are thinned out each time this many have opened.
+const THINNING_SPACING: usize = 8;
+
+pub(super) struct Thinning<'a> {
+    pub(super) cost: &'a Order0<'a>,
+    /// At most [`MAX_LEN`].
+    pub(super) items: Range<usize>,
+    /// Cuts fall only between cells of this many bytes. It is at most `max_piece`.
+    pub(super) cell_len: usize,
+    pub(super) max_piece: usize,
+    pub(super) epsilon: f64,
+    pub(super) progress: &'a dyn Progress,
+}
+
+/// Costs are in the fixed point of [`Prices`].
+#[derive(Clone, Copy)]
+struct Window {
+    start: u32,
+    /// Its column of the counts.
+    slot: u32,
+    /// The path to its start, and the piece from there.
+    total: i64,
+    path: i64,
+    /// The shortest path to any start that it stands in for.
+    floor: i64,
+}
+
+struct State<'a> {
+    text: &'a [u8],
+    prices: &'a Prices,
+    /// The oldest first.
+    windows: Vec<Window>,
+    /// By byte and then slot. Those of a free slot are zero.
+    counts: Vec<u32>,
+    slots: usize,
+    free: Vec<u32>,
+}
+
+impl Thinning<'_> {
+    /// The end of each piece.
+    pub(super) fn cuts(&self) -> Result<Vec<usize>> {
+        let text = &self.cost.text()[self.items.clone()];
+        let mut state = State {
+            text,
+            prices: self.cost.prices(),
+            windows: Vec::new(),
+            counts: Vec::new(),
+            slots: 0,
+            free: Vec::new(),
+        };
+        // For each cell, where the last piece of the best path to its end starts.
+        let mut starts: Vec<u32> = Vec::new();
+        let cells = text.len().div_ceil(self.cell_len);
+        (starts.try_reserve_exact(cells)).map_err(|_| ErrorKind::OutOfMemory(4 * cells as u64))?;
+        let mut histogram = Histogram::default();
+        let (mut end, mut reported, mut path) = (0, 0, 0);
+        for cell in text.chunks(self.cell_len) {
+            state.open(end, path);
+            state.expire(end, (end + cell.len()).saturating_sub(self.max_piece));
+            match cell {
+                &[byte] => state.append(end, byte),
+                _ => state.append_all(end, histogram.of(cell), cell.len()),
+            }
+            end += cell.len();
+            let best = state.best();
+            path = best.total;
+            starts.push(best.start);
+            if starts.len().is_multiple_of(THINNING_SPACING) {
+                state.thin(end, self.epsilon, best.start);
+            }
+            if end - reported >= REPORT_SPACING || end == text.len() {
+                self.progress
+                    .advance((end - std::mem::replace(&mut reported, end)) as u64);
+            }
+        }
+        let mut cuts = Vec::new();
+        while end > 0 {
+            cuts.push(self.items.start + end);
+            end = starts[(end - 1) / self.cell_len] as usize;
+        }
+        cuts.reverse();
+        Ok(cuts)
+    }
+}
+
+impl State<'_> {
+    fn open(&mut self, start: usize, path: i64) {
+        if self.free.is_empty() {
+            self.widen();
+        }
+        self.windows.push(Window {
+            start: start as u32,
+            slot: self.free.pop().unwrap_or(0),
+            total: path + Prices::PIECE,
+            path,
+            floor: path,
+        });
+    }
+
+    /// Rows stay an odd number of cache lines long, so that a column does not crowd one cache set.
+    #[cold]
+    fn widen(&mut self) {
+        let slots = 16 * ((self.slots / 16 * 5 / 4 + 1) | 1);
+        let mut counts = vec![0; 256 * slots];
+        for (new, old) in counts
+            .chunks_mut(slots)
+            .zip(self.counts.chunks(self.slots.max(1)))
+        {
+            new[..old.len()].copy_from_slice(old);
+        }
+        self.free.extend((self.slots as u32..slots as u32).rev());
+        (self.counts, self.slots) = (counts, slots);
+    }
+
+    /// Frees the slot of a window that has reached `end`.
+    fn close(&mut self, window: Window, end: usize) {
+        let column = &mut self.counts[window.slot as usize..];
+        match &self.text[window.start as usize..end] {
+            piece if piece.len() < 256 => {
+                (piece.iter()).for_each(|&byte| column[usize::from(byte) * self.slots] = 0)
+            }
+            _ => column
+                .iter_mut()
+                .step_by(self.slots)
+                .for_each(|count| *count = 0),
+        }
+        self.free.push(window.slot);
+    }
+
+    fn expire(&mut self, end: usize, first_start: usize) {
+        while (self.windows[0].start as usize) < first_start {
+            let window = self.windows.remove(0);
+            self.close(window, end);
+        }
+    }
+
+    fn append(&mut self, end: usize, byte: u8) {
+        let Prices { length, count, .. } = self.prices;
+        let row = &mut self.counts[usize::from(byte) * self.slots..][..self.slots];
+        for window in &mut self.windows {
+            let counter = &mut row[window.slot as usize];
+            window.total +=
+                length.step((end as u32 - window.start) as usize) + count.step(*counter as usize);
+            *counter += 1;
+        }
+    }
+
+    fn append_all(&mut self, end: usize, histogram: &Histogram, len: usize) {
+        let Prices { length, count, .. } = self.prices;
+        for window in &mut self.windows {
+            let held = end - window.start as usize;
+            let mut rise = length.rise(held, held + len);
+            let column = &mut self.counts[window.slot as usize..];
+            for tally in histogram.tallies() {
+                let counter = &mut column[usize::from(tally.byte) * self.slots];
+                rise += count.rise(*counter as usize, *counter as usize + tally.count);
+                *counter += tally.count as u32;
+            }
+            window.total += rise;
+        }
+    }
+
+    fn best(&self) -> Window {
+        let (mut least, mut best) = (i64::MAX, 0);
+        for (index, window) in self.windows.iter().enumerate() {
+            (least, best) = std::hint::select_unpredictable(
+                window.total < least,
+                (window.total, index),
+                (least, best),
+            );
+        }
+        self.windows[best]
+    }
+
+    /// The window of the best path so far is spared, since a real border is likely to be its start.
+    fn thin(&mut self, end: usize, epsilon: f64, spared_start: u32) {
+        let mut kept = self.windows.len() - 1;
+        for older in (0..kept).rev() {
+            let (window, next) = (self.windows[older], &mut self.windows[kept]);
+            let slack = epsilon * (next.total - next.path) as f64;
+            if (next.path - window.floor) as f64 <= slack && window.start != spared_start {
+                next.floor = next.floor.min(window.floor);
+                self.close(window, end);
+            } else {
+                kept -= 1;
+                self.windows[kept] = window;
+            }
+        }
+        self.windows.drain(..kept);
+    }
+}
