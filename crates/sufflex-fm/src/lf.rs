@@ -169,7 +169,8 @@ impl LfMapping {
 
     /// Takes one step from each row, and writes the byte that it passed over.
     pub(crate) fn step_many(&self, rows: &mut [usize], bytes: &mut [u8]) {
-        self.sequence.access_many(self.tier, rows, bytes);
+        self.sequence
+            .access_many(self.tier, &self.alphabet, rows, bytes);
         let last_row = self.rows() - 1;
         for (row, byte) in rows.iter_mut().zip(bytes) {
             let symbol = *byte;

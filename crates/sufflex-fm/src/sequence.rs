@@ -112,12 +112,19 @@ impl Sequence {
     }
 
     /// Writes the symbol at each position, and replaces the position by that symbol's rank there.
+    /// `alphabet` only guides prefetching.
     #[inline]
-    pub(crate) fn access_many(&self, tier: Tier, positions: &mut [usize], symbols: &mut [u8]) {
+    pub(crate) fn access_many(
+        &self,
+        tier: Tier,
+        alphabet: &Alphabet,
+        positions: &mut [usize],
+        symbols: &mut [u8],
+    ) {
         match self {
             Self::Lines(lines) => lines.access_many(tier, positions, symbols),
             Self::Blocks(blocks) => blocks.access_many(tier, positions, symbols),
-            Self::Pieces(pieces) => pieces.access_many(tier, positions, symbols),
+            Self::Pieces(pieces) => pieces.access_many(tier, alphabet, positions, symbols),
         }
     }
 

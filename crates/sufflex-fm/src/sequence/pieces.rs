@@ -35,6 +35,7 @@ use sufflex_store::{Array, Parts, Reader, Stored};
 use super::simd::HUGE;
 use super::superblocks::{GROUP_BITS, REGION_ROW_BITS, Scale, Superblocks, SuperblocksBuilder};
 use super::{RankJob, decoding_buffer, tiers};
+use crate::alphabet::Alphabet;
 use directory::{Directory, DirectoryBuilder};
 use price::{Cells, Limits};
 
@@ -157,9 +158,16 @@ impl Pieces {
     }
 
     #[inline]
-    pub(super) fn access_many(&self, tier: Tier, positions: &mut [usize], symbols: &mut [u8]) {
+    pub(super) fn access_many(
+        &self,
+        tier: Tier,
+        alphabet: &Alphabet,
+        positions: &mut [usize],
+        symbols: &mut [u8],
+    ) {
         tier.run(query::AccessMany {
             pieces: self,
+            alphabet,
             positions,
             symbols,
         });

@@ -1,6 +1,7 @@
 //! Every layout, geometry and CPU tier answers as a plain vector does.
 
 use quickcheck::{Arbitrary, Gen, QuickCheck};
+use sufflex_suffix::internal::{Column, Source, Width};
 
 use super::*;
 
@@ -85,6 +86,8 @@ fn assert_agrees(symbols: &[u8]) {
             }
         })
         .collect();
+    let column = Column::build(Source::Text(b"any"), Width::Automatic, |_| {}).unwrap();
+    let alphabet = Alphabet::of(&column);
     for sequence in layouts(symbols) {
         for tier in Tier::available() {
             assert!(
@@ -96,7 +99,7 @@ fn assert_agrees(symbols: &[u8]) {
 
             let mut ranks: Vec<usize> = (0..symbols.len()).collect();
             let mut found = vec![0; symbols.len()];
-            sequence.access_many(tier, &mut ranks, &mut found);
+            sequence.access_many(tier, &alphabet, &mut ranks, &mut found);
             for (position, &symbol) in symbols.iter().enumerate() {
                 assert_eq!(
                     (found[position], ranks[position]),

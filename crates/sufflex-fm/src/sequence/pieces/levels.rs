@@ -155,7 +155,7 @@ impl<'a> Levels<'a> {
         for index in 0..N {
             paths[index] = self.path(cpu, ends[index]);
         }
-        let far = paths[N - 1];
+        let far = &paths[N - 1];
         let entry = self
             .tiers
             .descend(cpu, target, [far.runs.saturating_sub(1)], trail)

@@ -1,24 +1,56 @@
 //! Rank and access on pieces. A piece spans a dozen or two cache lines, which arrive while the query
 //! before is being counted.
 
+use std::cell::Cell;
+
 use sufflex_core::cpu::{Cpu, Kernel, prefetch};
 
 use super::directory::Extent;
 use super::header::Header;
 use super::levels::{Levels, Scratch};
 use super::{Pieces, Tiers, Trail};
+use crate::alphabet::Alphabet;
 use crate::sequence::superblocks::LocalRank;
 use crate::sequence::tiers::{Counted, Target};
 use crate::sequence::{RankJob, RankQuery, Ranker};
 
 /// The most cache lines of a piece that are fetched ahead.
 const LINES: usize = 32;
+/// With sparse samples an extraction has few walks, and would wait for the first one's piece in every
+/// round. So up to this many, the piece that it most likely steps to is fetched a round ahead.
+const FEW_LANES: usize = 16;
 
-/// The pieces, and room to count in.
-struct Reader<'a> {
-    pieces: &'a Pieces,
+/// Room to count in. No result depends on what it held before.
+struct Room {
     trail: Trail,
     scratch: Scratch,
+}
+
+thread_local! {
+    /// Kept between kernels, since clearing one takes as long as a third of a step.
+    static SPARE_ROOM: Cell<Option<Box<Room>>> = const { Cell::new(None) };
+}
+
+impl Room {
+    fn take() -> Box<Self> {
+        let spare = SPARE_ROOM.try_with(Cell::take).ok().flatten();
+        spare.unwrap_or_else(|| {
+            Box::new(Self {
+                trail: Trail::EMPTY,
+                scratch: Scratch::EMPTY,
+            })
+        })
+    }
+
+    fn give_back(self: Box<Self>) {
+        // While a thread ends there is nowhere to keep it.
+        let _ = SPARE_ROOM.try_with(|spare| spare.set(Some(self)));
+    }
+}
+
+struct Reader<'a> {
+    pieces: &'a Pieces,
+    room: Box<Room>,
 }
 
 impl<'a> Reader<'a> {
@@ -26,8 +58,7 @@ impl<'a> Reader<'a> {
     fn new(pieces: &'a Pieces) -> Self {
         Self {
             pieces,
-            trail: Trail::EMPTY,
-            scratch: Scratch::EMPTY,
+            room: Room::take(),
         }
     }
 
@@ -53,7 +84,13 @@ impl<'a> Reader<'a> {
         ends.iter_mut().for_each(|end| *end -= extent.rows.start);
         if code.levels > 0 {
             let levels = Levels::at(cpu, data, offset, extent.rows.len(), code);
-            levels.count(cpu, target, ends, &mut self.trail, &mut self.scratch)
+            levels.count(
+                cpu,
+                target,
+                ends,
+                &mut self.room.trail,
+                &mut self.room.scratch,
+            )
         } else if code.widths.is_empty() {
             Counted {
                 entry: 0,
@@ -65,7 +102,7 @@ impl<'a> Reader<'a> {
                 offset,
                 widths: code.widths,
             }
-            .descend(cpu, target, ends, &mut self.trail)
+            .descend(cpu, target, ends, &mut self.room.trail)
         }
     }
 }
@@ -145,7 +182,10 @@ impl<J: RankJob> Kernel for Ranking<'_, J> {
 
     #[inline(always)]
     fn run<C: Cpu>(self, cpu: C) -> J::Output {
-        self.job.run(cpu, &mut Reader::new(self.pieces))
+        let mut reader = Reader::new(self.pieces);
+        let output = self.job.run(cpu, &mut reader);
+        reader.room.give_back();
+        output
     }
 }
 
@@ -153,6 +193,7 @@ pub(super) struct AccessMany<'a> {
     pub(super) pieces: &'a Pieces,
     pub(super) positions: &'a mut [usize],
     pub(super) symbols: &'a mut [u8],
+    pub(super) alphabet: &'a Alphabet,
 }
 
 impl Kernel for AccessMany<'_> {
@@ -164,6 +205,7 @@ impl Kernel for AccessMany<'_> {
             pieces,
             positions,
             symbols,
+            alphabet,
         } = self;
         let mut reader = Reader::new(pieces);
         positions
@@ -188,6 +230,11 @@ impl Kernel for AccessMany<'_> {
             positions[lane] = base
                 .wrapping_add(header.count(cpu, entry))
                 .wrapping_add(inside);
+            if lane == 0 && positions.len() <= FEW_LANES {
+                let next_row = alphabet.rows(*symbol).start.wrapping_add(positions[0]);
+                reader.prefetch_piece(next_row.min(pieces.len()));
+            }
         }
+        reader.room.give_back();
     }
 }
