@@ -78,10 +78,10 @@ pub(super) fn ones_before_far<C: Cpu>(_cpu: C, plane: &[u8; 8 * HUGE], end: usiz
 /// Gives each place the bit of the latest start at or before it, and `carry` before the first.
 #[inline(always)]
 pub(super) fn stretch<C: Cpu>(cpu: C, bits: u64, starts: u64, carry: u64) -> u64 {
-    // A set run adds the power of two at which the next run starts, and takes away its own.
-    let ends = cpu.deposit(bits << 1 | carry, starts);
-    ends.wrapping_sub(cpu.deposit(bits, starts))
-        .wrapping_sub(carry)
+    // A one added just after a set start ripples through the rest of its run, and clears it.
+    let set_starts = cpu.deposit(bits, starts);
+    let rippled = (!starts).wrapping_add(set_starts << 1).wrapping_add(carry);
+    set_starts | !(starts | rippled)
 }
 
 /// The highest bit of each nibble.

@@ -30,6 +30,11 @@ pub(super) struct Mask<const WORDS: usize>(pub(super) [u64; WORDS]);
 impl<const WORDS: usize> Mask<WORDS> {
     pub(super) const EMPTY: Self = Self([0; WORDS]);
 
+    #[inline(always)]
+    pub(super) fn bit(&self, index: usize) -> u64 {
+        self.0[index / 64 % WORDS] >> (index % 64) & 1
+    }
+
     /// The 64 bits from bit `start` on. Those past the end mean nothing.
     #[inline(always)]
     pub(super) fn bits_from(&self, start: usize) -> u64 {

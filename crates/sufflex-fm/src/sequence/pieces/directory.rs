@@ -50,13 +50,25 @@ impl Directory {
         prefetch(&self.borders, (position >> self.cell_shift) / 32);
     }
 
+    /// How many pieces start in or before a cell.
+    #[inline(always)]
+    fn started(&self, cell: usize) -> usize {
+        let borders = self.borders.get(cell / 32).copied().unwrap_or(0);
+        (borders >> 32) as usize + ((borders as u32) << (31 - cell % 32)).count_ones() as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_entry(&self, position: usize) {
+        let started = self.started(position >> self.cell_shift);
+        prefetch(&self.entries, started.wrapping_sub(1));
+        prefetch(&self.entries, started);
+    }
+
     /// `position` is at most the sequence's length. Whatever is stored, the rows hold it.
     #[inline(always)]
     pub(super) fn extent(&self, position: usize) -> Extent {
         let cell = position >> self.cell_shift;
-        let borders = self.borders[cell / 32];
-        let started =
-            (borders >> 32) as usize + ((borders as u32) << (31 - cell % 32)).count_ones() as usize;
+        let started = self.started(cell);
         let entry = |number: usize| self.entries.get(number).copied().unwrap_or(0);
         let (own, next) = (entry(started.wrapping_sub(1)), entry(started));
         let first = cell.saturating_sub(cell.wrapping_sub(own as usize) & CELL_MASK);

@@ -51,7 +51,7 @@ pub(super) fn write(starts: &[bool], levels: usize, out: &mut Vec<u8>) {
 /// Room for one level at a time.
 pub(super) struct Scratch {
     /// Which bits count, and match.
-    counted: Mask<HUGE>,
+    counted: Tally,
     /// For each run or set bit of a level, whether it ends in a match. One is read while the other is
     /// filled for the level above.
     endings: [Mask<HUGE>; 2],
@@ -59,9 +59,34 @@ pub(super) struct Scratch {
 
 impl Scratch {
     pub(super) const EMPTY: Self = Self {
-        counted: Mask::EMPTY,
+        counted: Tally {
+            words: [0; HUGE],
+            before: [0; HUGE],
+        },
         endings: [Mask::EMPTY; 2],
     };
+}
+
+/// Bits, with the ones before each word.
+struct Tally {
+    words: [u64; HUGE],
+    before: [u32; HUGE],
+}
+
+impl Tally {
+    /// `end` is at least 1.
+    #[inline(always)]
+    fn ones_before(&self, end: usize) -> usize {
+        let last = end.wrapping_sub(1);
+        let word = last / 64 % HUGE;
+        (self.before[word] + (self.words[word] << (!last % 64)).count_ones()) as usize
+    }
+}
+
+/// The ways down to some rows, and the entry to be counted before them.
+pub(super) struct Descent<const N: usize> {
+    paths: [Path; N],
+    pub(super) entry: usize,
 }
 
 /// The way down to a row.
@@ -140,30 +165,39 @@ impl<'a> Levels<'a> {
         path
     }
 
-    /// Counts `target` before each of `ends`, which ascend.
+    /// Finds `ends`, which ascend, and then `target` in the tiers.
     #[inline(always)]
-    pub(super) fn count<C: Cpu, const N: usize>(
+    pub(super) fn descend<C: Cpu, const N: usize>(
         &self,
         cpu: C,
         target: Target,
         ends: [usize; N],
         trail: &mut Trail,
-        scratch: &mut Scratch,
-    ) -> Counted<N> {
-        // Each count includes the row at its end, and takes that off again.
+    ) -> Descent<N> {
         let mut paths = [Path::default(); N];
         for index in 0..N {
             paths[index] = self.path(cpu, ends[index]);
         }
+        let last_run = paths[N - 1].runs.saturating_sub(1);
+        let entry = self.tiers.descend(cpu, target, [last_run], trail).entry;
+        Descent { paths, entry }
+    }
+
+    /// Counts the entry of the latest descent before each of its ends.
+    #[inline(always)]
+    pub(super) fn count<C: Cpu, const N: usize>(
+        &self,
+        cpu: C,
+        &Descent { ref paths, entry }: &Descent<N>,
+        trail: &mut Trail,
+        scratch: &mut Scratch,
+    ) -> Counted<N> {
+        // Each count includes the row at its end, and takes that off again.
         let far = &paths[N - 1];
-        let entry = self
-            .tiers
-            .descend(cpu, target, [far.runs.saturating_sub(1)], trail)
-            .entry;
         let endings = trail.fold(cpu);
         let mut counts = [0usize; N];
         for index in 0..N {
-            let is_match = endings.bits_from(paths[index].runs.saturating_sub(1)) & 1;
+            let is_match = endings.bit(paths[index].runs.saturating_sub(1));
             counts[index] = (is_match as usize * (paths[index].surplus + 1)).wrapping_neg();
         }
         for level in 0..self.count {
@@ -183,7 +217,7 @@ impl<'a> Levels<'a> {
                 above,
             );
             for index in 0..N {
-                let matches = scratch.counted.ones_before(cpu, paths[index].bits[level]);
+                let matches = scratch.counted.ones_before(paths[index].bits[level]);
                 counts[index] = counts[index].wrapping_add(matches * span(level));
             }
         }
@@ -198,20 +232,22 @@ impl<'a> Levels<'a> {
         level: usize,
         bits: usize,
         endings: &Mask<HUGE>,
-        counted: &mut Mask<HUGE>,
+        counted: &mut Tally,
         above: &mut Mask<HUGE>,
     ) {
         let words = self.planes[level].as_chunks::<8>().0;
         let above: &mut [u16] = bytemuck::cast_slice_mut(&mut above.0);
         let counted_below = if level == 0 { 0 } else { u64::MAX };
-        let (mut passed, mut carry) = (0, 0);
+        let (mut passed, mut ones, mut carry) = (0, 0, 0);
         for word in 0..HUGE.min(bits.div_ceil(64)) {
             let starts = u64::from_le_bytes(words[word]);
             let matches = stretch(cpu, endings.bits_from(passed), starts, carry);
-            counted.0[word] = matches & !(starts & counted_below);
+            let own = matches & !(starts & counted_below);
+            (counted.words[word], counted.before[word]) = (own, ones);
+            ones += own.count_ones();
+            carry = matches >> 63;
             above[word] = nibble_tops(cpu, matches);
             passed += starts.count_ones() as usize;
-            carry = matches >> 63;
         }
     }
 

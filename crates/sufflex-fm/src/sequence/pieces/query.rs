@@ -16,9 +16,6 @@ use crate::sequence::{RankJob, RankQuery, Ranker};
 
 /// The most cache lines of a piece that are fetched ahead.
 const LINES: usize = 32;
-/// With sparse samples an extraction has few walks, and would wait for the first one's piece in every
-/// round. So up to this many, the piece that it most likely steps to is fetched a round ahead.
-const FEW_LANES: usize = 16;
 
 /// Room to count in. No result depends on what it held before.
 struct Room {
@@ -70,7 +67,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Counts `target` before each of `ends`, which ascend and lie in the piece.
+    /// Counts `target` before each of `ends`, which ascend and lie in the piece. `on_entry` hears of the
+    /// entry as soon as that is known.
     #[inline(always)]
     fn count<C: Cpu, const N: usize>(
         &mut self,
@@ -79,31 +77,33 @@ impl<'a> Reader<'a> {
         header: &Header<'_>,
         target: Target,
         mut ends: [usize; N],
+        on_entry: impl FnOnce(usize),
     ) -> Counted<N> {
         let (data, offset, code) = (&*self.pieces.data, header.end(cpu), header.code);
+        let Room { trail, scratch } = &mut *self.room;
         ends.iter_mut().for_each(|end| *end -= extent.rows.start);
         if code.levels > 0 {
             let levels = Levels::at(cpu, data, offset, extent.rows.len(), code);
-            levels.count(
-                cpu,
-                target,
-                ends,
-                &mut self.room.trail,
-                &mut self.room.scratch,
-            )
-        } else if code.widths.is_empty() {
+            let descent = levels.descend(cpu, target, ends, trail);
+            on_entry(descent.entry);
+            return levels.count(cpu, &descent, trail, scratch);
+        }
+        let counted = if code.widths.is_empty() {
             Counted {
                 entry: 0,
                 counts: ends,
             }
         } else {
+            let widths = code.widths;
             Tiers {
                 data,
                 offset,
-                widths: code.widths,
+                widths,
             }
-            .descend(cpu, target, ends, &mut self.room.trail)
-        }
+            .descend(cpu, target, ends, trail)
+        };
+        on_entry(counted.entry);
+        counted
     }
 }
 
@@ -130,7 +130,14 @@ impl LocalRank for Reader<'_> {
             .base(start, symbol)
             .wrapping_add(header.count(cpu, entry));
         let [near, far] = self
-            .count(cpu, &extent, &header, Target::Entry(entry), [start, end])
+            .count(
+                cpu,
+                &extent,
+                &header,
+                Target::Entry(entry),
+                [start, end],
+                |_| (),
+            )
             .counts;
         Some(RankQuery {
             symbol,
@@ -148,7 +155,7 @@ impl Ranker for Reader<'_> {
 
     #[inline(always)]
     fn fetch_first(&self, query: &RankQuery) {
-        self.pieces.directory.prefetch_borders(query.start);
+        self.pieces.directory.prefetch_entry(query.start);
         self.pieces
             .superblocks
             .prefetch_base(query.start.min(self.pieces.len()), query.symbol);
@@ -211,30 +218,74 @@ impl Kernel for AccessMany<'_> {
         positions
             .iter_mut()
             .for_each(|position| *position = pieces.len().min(*position));
-        if let Some(&first) = positions.first() {
+        let ring = Ring {
+            positions,
+            symbols,
+            alphabet,
+            len: pieces.len(),
+        };
+        if let Some(first) = ring.upcoming(0, 0) {
             reader.prefetch_piece(first);
         }
-        for (lane, symbol) in (0..positions.len()).zip(symbols) {
-            if let Some(&ahead) = positions.get(lane + 1) {
+        for lane in 0..ring.positions.len() {
+            if let Some(ahead) = ring.upcoming(lane, 1) {
                 reader.prefetch_piece(ahead);
             }
-            let position = positions[lane];
+            let position = ring.positions[lane];
             let extent = pieces.directory.extent(position);
             let header = Header::at(&pieces.data, extent.bytes.start);
             let Counted {
                 entry,
                 counts: [inside],
-            } = reader.count(cpu, &extent, &header, Target::AtEnd, [position]);
-            *symbol = header.symbol(entry);
-            let base = pieces.superblocks.base(position, *symbol);
-            positions[lane] = base
+            } = reader.count(
+                cpu,
+                &extent,
+                &header,
+                Target::AtEnd,
+                [position],
+                #[inline(always)]
+                |entry| {
+                    pieces
+                        .superblocks
+                        .prefetch_base(position, header.symbol(entry));
+                    if let Some(ahead) = ring.upcoming(lane, 2) {
+                        pieces.directory.prefetch_entry(ahead);
+                    }
+                },
+            );
+            ring.symbols[lane] = header.symbol(entry);
+            let base = pieces.superblocks.base(position, ring.symbols[lane]);
+            ring.positions[lane] = base
                 .wrapping_add(header.count(cpu, entry))
                 .wrapping_add(inside);
-            if lane == 0 && positions.len() <= FEW_LANES {
-                let next_row = alphabet.rows(*symbol).start.wrapping_add(positions[0]);
-                reader.prefetch_piece(next_row.min(pieces.len()));
+            if let Some(ahead) = ring.upcoming(lane + 1, 2) {
+                pieces.directory.prefetch_borders(ahead);
             }
         }
         reader.room.give_back();
+    }
+}
+
+/// The lanes of a round, followed by where they most likely stand in the next. With sparse samples an
+/// extraction has few walks, so fetching ahead must reach across rounds.
+struct Ring<'a> {
+    positions: &'a mut [usize],
+    symbols: &'a mut [u8],
+    alphabet: &'a Alphabet,
+    len: usize,
+}
+
+impl Ring<'_> {
+    /// The position `ahead` turns after that of lane `done`, if the lanes before that one tell.
+    #[inline(always)]
+    fn upcoming(&self, done: usize, ahead: usize) -> Option<usize> {
+        match (done + ahead).checked_sub(self.positions.len()) {
+            None => Some(self.positions[done + ahead]),
+            Some(lane) if lane < done => {
+                let first_row = self.alphabet.rows(self.symbols[lane]).start;
+                Some(self.len.min(first_row.wrapping_add(self.positions[lane])))
+            }
+            Some(_) => None,
+        }
     }
 }
