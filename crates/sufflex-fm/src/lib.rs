@@ -25,7 +25,8 @@
 //! | [`locate`](FmIndex::locate) | m, then s / 2 for each hit on average |
 //! | [`extract`](FmIndex::extract) l bytes | l + s / 2 |
 //!
-//! [`FmIndex::builder`] sets the [`Preset`] and s.
+//! [`FmIndex::builder`] sets the [`Preset`] and s. With [`Preset::Small`] the index is about the size of a
+//! gzip file, a step takes three to four times as long, and s is 256.
 
 mod alphabet;
 mod builder;
