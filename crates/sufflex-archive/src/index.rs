@@ -1,7 +1,8 @@
 //! The kinds of index that a shard can hold. No other module names one.
 
-use sufflex_core::{Collection, Result, TextIndex};
-use sufflex_fm::{FmIndex, FmIndexBuilder, Preset};
+use sufflex_core::{Collection, Preset, Result, TextIndex};
+use sufflex_csa::{Csa, CsaBuilder, Variant};
+use sufflex_fm::{FmIndex, FmIndexBuilder};
 use sufflex_store::{Parts, Reader, Stored};
 
 /// The kind of index that each shard gets, with its options.
@@ -10,18 +11,22 @@ use sufflex_store::{Parts, Reader, Stored};
 pub enum IndexBuilder {
     /// An FM-index.
     Fm(FmIndexBuilder),
+    /// A compressed suffix array.
+    Csa(CsaBuilder),
 }
 
 impl IndexBuilder {
     pub(crate) fn validate(&self) -> Result<()> {
         match self {
             Self::Fm(builder) => builder.validate(),
+            Self::Csa(builder) => builder.validate(),
         }
     }
 
     pub(crate) fn build(self, text: Collection) -> Result<Index> {
         match self {
             Self::Fm(builder) => builder.build_collection(text).map(Index::Fm),
+            Self::Csa(builder) => builder.build_collection(text).map(Index::Csa),
         }
     }
 }
@@ -38,6 +43,12 @@ impl From<FmIndexBuilder> for IndexBuilder {
     }
 }
 
+impl From<CsaBuilder> for IndexBuilder {
+    fn from(builder: CsaBuilder) -> Self {
+        Self::Csa(builder)
+    }
+}
+
 /// How the index of one shard was built.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct IndexSummary {
@@ -47,7 +58,7 @@ pub struct IndexSummary {
 }
 
 impl IndexSummary {
-    /// The kind's short name, such as `fm`.
+    /// The kind's short name, such as `fm`, `csa` or `sadakane`.
     pub fn kind(&self) -> &'static str {
         self.kind
     }
@@ -66,12 +77,14 @@ impl IndexSummary {
 #[derive(Clone, Debug)]
 pub(crate) enum Index {
     Fm(FmIndex),
+    Csa(Csa),
 }
 
 impl Index {
     pub(crate) fn queries(&self) -> &dyn TextIndex {
         match self {
             Self::Fm(index) => index,
+            Self::Csa(index) => index,
         }
     }
 
@@ -82,18 +95,29 @@ impl Index {
                 preset: Some(index.preset()),
                 sample_rate: Some(index.sample_rate()),
             },
+            Self::Csa(index) => IndexSummary {
+                kind: if index.variant() == Variant::Sadakane {
+                    "sadakane"
+                } else {
+                    "csa"
+                },
+                preset: Some(index.preset()),
+                sample_rate: Some(index.sample_rate()),
+            },
         }
     }
 
     pub(crate) fn write(&self, parts: &mut Parts, name: &str) {
         match self {
             Self::Fm(index) => parts.child(name, index),
+            Self::Csa(index) => parts.child(name, index),
         }
     }
 
     pub(crate) fn read(reader: &mut Reader<'_>, name: &str) -> Result<Self> {
         match reader.child_kind(name)? {
             FmIndex::KIND => reader.child(name).map(Self::Fm),
+            Csa::KIND => reader.child(name).map(Self::Csa),
             unknown => Err(reader.unknown("kind of index", unknown)),
         }
     }

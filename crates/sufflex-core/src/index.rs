@@ -54,6 +54,48 @@ pub trait TextIndex: Sealed + Debug + Send + Sync {
     fn extract_many(&self, ranges: &[Range<usize>]) -> Result<Vec<Vec<u8>>>;
 }
 
+/// Implements [`TextIndex`] by a type's own methods of the same names. For the Sufflex crates only.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! forward_text_index {
+    ($index:ty) => {
+        impl $crate::internal::Sealed for $index {}
+
+        impl $crate::TextIndex for $index {
+            fn len(&self) -> usize {
+                self.len()
+            }
+
+            fn count(&self, pattern: &[u8]) -> usize {
+                self.count(pattern)
+            }
+
+            fn count_many(&self, patterns: &[&[u8]]) -> Vec<usize> {
+                self.count_many(patterns)
+            }
+
+            fn locate(&self, pattern: &[u8]) -> $crate::Hits<'_> {
+                self.locate(pattern)
+            }
+
+            fn locate_many(&self, patterns: &[&[u8]]) -> Vec<Vec<usize>> {
+                self.locate_many(patterns)
+            }
+
+            fn extract(&self, range: std::ops::Range<usize>) -> $crate::Result<Vec<u8>> {
+                self.extract(range)
+            }
+
+            fn extract_many(
+                &self,
+                ranges: &[std::ops::Range<usize>],
+            ) -> $crate::Result<Vec<Vec<u8>>> {
+                self.extract_many(ranges)
+            }
+        }
+    };
+}
+
 /// Checks that `bounds` lie within a text of `len` bytes, and makes them half open.
 pub fn resolve_range(bounds: impl RangeBounds<usize>, len: usize) -> Result<Range<usize>> {
     let start = match bounds.start_bound() {

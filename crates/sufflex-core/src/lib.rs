@@ -22,6 +22,7 @@ pub mod cpu;
 mod error;
 mod hits;
 mod index;
+mod preset;
 mod printable;
 mod progress;
 
@@ -29,6 +30,7 @@ pub use collection::Collection;
 pub use error::{Error, ErrorKind, Result};
 pub use hits::Hits;
 pub use index::TextIndex;
+pub use preset::Preset;
 pub use printable::Printable;
 pub use progress::{NoProgress, Progress};
 

@@ -1,12 +1,12 @@
 //! Options, and the one pass from a text to its index.
 
-use sufflex_core::{Collection, Error, Result};
-use sufflex_suffix::internal::{Column, Source, Width};
+use sufflex_core::{Collection, Result};
+use sufflex_suffix::internal::{Column, SamplesBuilder, Source, Width, check_sample_rate};
 
 use crate::index::Structures;
 use crate::lf::LfMapping;
-use crate::samples::{MAX_SAMPLE_RATE, SamplesBuilder};
 use crate::seeds::Seeds;
+use crate::tuning::Tuning;
 use crate::{FmIndex, Preset};
 
 /// Options for an [`FmIndex`].
@@ -32,6 +32,12 @@ pub struct FmIndexBuilder {
 
 impl FmIndexBuilder {
     /// Chooses the trade of space for time. The default is [`Preset::Balanced`].
+    ///
+    /// | Preset | The BWT is stored as |
+    /// |---|---|
+    /// | `Fast` | Short blocks of bit planes. A step on DNA reads one cache line |
+    /// | `Balanced` | Long blocks, each compressed in the code that suits it |
+    /// | `Small` | Blocks whose borders and codes take the fewest bits |
     pub fn preset(mut self, preset: Preset) -> Self {
         self.preset = preset;
         self
@@ -60,12 +66,7 @@ impl FmIndexBuilder {
     ///
     /// If the sample rate is out of range.
     pub fn validate(&self) -> Result<()> {
-        match self.sample_rate {
-            Some(rate) if !(1..=MAX_SAMPLE_RATE).contains(&rate) => Err(Error::invalid(format!(
-                "the sample rate must be from 1 to {MAX_SAMPLE_RATE}, not {rate}"
-            ))),
-            _ => Ok(()),
-        }
+        self.sample_rate.map_or(Ok(()), check_sample_rate)
     }
 
     /// Indexes one text.
@@ -100,7 +101,7 @@ impl FmIndexBuilder {
 
     fn build_from(&self, source: Source<'_>) -> Result<FmIndex> {
         self.validate()?;
-        let mut tuning = self.preset.tuning();
+        let mut tuning = Tuning::of(self.preset);
         let mut width = Width::Automatic;
         if self.is_miniature {
             width = Width::Wide;

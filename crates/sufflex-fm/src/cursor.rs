@@ -6,7 +6,6 @@ use sufflex_core::Hits;
 
 use crate::index::Structures;
 use crate::lf::Rows;
-use crate::locate;
 
 /// The matches of a pattern that grows at its front.
 ///
@@ -51,7 +50,7 @@ impl<'a> Cursor<'a> {
 
     /// The offsets at which the pattern occurs, in no particular order, found as they are asked for.
     pub fn locate(self) -> Hits<'a> {
-        locate::hits(self.index, self.rows)
+        self.index.walker().hits(self.rows.into())
     }
 }
 

@@ -6,19 +6,18 @@ use std::path::Path;
 use std::sync::Arc;
 
 use sufflex_core::cpu::Tier;
-use sufflex_core::internal::{Sealed, resolve_range};
-use sufflex_core::{Hits, Result, TextIndex};
+use sufflex_core::internal::resolve_range;
+use sufflex_core::{Hits, Result, forward_text_index};
 use sufflex_store::{Container, Parts, Reader, Sizes, Stored};
-use sufflex_suffix::internal::Width;
+use sufflex_suffix::internal::{Samples, Walker, Width};
 
 use crate::lf::LfMapping;
-use crate::samples::Samples;
 use crate::seeds::Seeds;
-use crate::{Cursor, FmIndexBuilder, Preset, extract, locate, search};
+use crate::{Cursor, FmIndexBuilder, Preset, search};
 
 /// A compressed index that replaces its text.
 ///
-/// Its methods follow the rules of [`TextIndex`], and take any type that holds bytes. A built index
+/// Its methods follow the rules of [`TextIndex`](sufflex_core::TextIndex), and take any type that holds bytes. A built index
 /// and an opened one are the same type, and clones share the data.
 ///
 /// ```
@@ -44,6 +43,16 @@ pub(crate) struct Structures {
     pub(crate) samples: Samples,
     /// For the bulk inverse. Not stored.
     pub(crate) width: Width,
+}
+
+impl Structures {
+    pub(crate) fn walker(&self) -> Walker<'_> {
+        Walker {
+            steps: &self.lf,
+            samples: &self.samples,
+            width: self.width,
+        }
+    }
 }
 
 impl FmIndex {
@@ -134,17 +143,16 @@ impl FmIndex {
 
     /// The offsets at which `pattern` occurs, in no particular order, found as they are asked for.
     pub fn locate(&self, pattern: impl AsRef<[u8]>) -> Hits<'_> {
-        locate::hits(&self.0, search::find(&self.0, pattern.as_ref()))
+        self.0
+            .walker()
+            .hits(search::find(&self.0, pattern.as_ref()).into())
     }
 
     /// All offsets of each pattern, in no particular order.
     pub fn locate_many<P: AsRef<[u8]>>(&self, patterns: &[P]) -> Vec<Vec<usize>> {
-        let mut hits = Vec::with_capacity(patterns.len());
-        search::find_many(&self.0, patterns, |rows| {
-            hits.push((rows.start..rows.end).collect())
-        });
-        locate::resolve_lists(&self.0, &mut hits);
-        hits
+        let mut ranges = Vec::with_capacity(patterns.len());
+        search::find_many(&self.0, patterns, |rows| ranges.push(rows.into()));
+        self.0.walker().offsets_of_ranges(ranges)
     }
 
     /// The text in `range`.
@@ -158,7 +166,7 @@ impl FmIndex {
     /// If the range is reversed or ends past the text, or the index proves to be damaged.
     pub fn extract(&self, range: impl RangeBounds<usize>) -> Result<Vec<u8>> {
         let range = resolve_range(range, self.len())?;
-        Ok(extract::extract(&self.0, &[range])?.swap_remove(0))
+        Ok(self.extract_many(&[range])?.swap_remove(0))
     }
 
     /// The text in each range.
@@ -167,10 +175,7 @@ impl FmIndex {
     ///
     /// As [`extract`](Self::extract), for the first range that fails.
     pub fn extract_many(&self, ranges: &[Range<usize>]) -> Result<Vec<Vec<u8>>> {
-        for range in ranges {
-            resolve_range(range.clone(), self.len())?;
-        }
-        extract::extract(&self.0, ranges)
+        self.0.walker().extract(ranges)
     }
 
     /// A cursor on the empty pattern, to grow one byte at a time.
@@ -179,37 +184,7 @@ impl FmIndex {
     }
 }
 
-impl Sealed for FmIndex {}
-
-impl TextIndex for FmIndex {
-    fn len(&self) -> usize {
-        self.len()
-    }
-
-    fn count(&self, pattern: &[u8]) -> usize {
-        self.count(pattern)
-    }
-
-    fn count_many(&self, patterns: &[&[u8]]) -> Vec<usize> {
-        self.count_many(patterns)
-    }
-
-    fn locate(&self, pattern: &[u8]) -> Hits<'_> {
-        self.locate(pattern)
-    }
-
-    fn locate_many(&self, patterns: &[&[u8]]) -> Vec<Vec<usize>> {
-        self.locate_many(patterns)
-    }
-
-    fn extract(&self, range: Range<usize>) -> Result<Vec<u8>> {
-        self.extract(range)
-    }
-
-    fn extract_many(&self, ranges: &[Range<usize>]) -> Result<Vec<Vec<u8>>> {
-        self.extract_many(ranges)
-    }
-}
+forward_text_index!(FmIndex);
 
 impl Stored for FmIndex {
     const KIND: &'static str = "fm-index";

@@ -4,11 +4,13 @@
 //! with c. Searching maps the two ends of a range of rows; locating and extracting map single rows.
 //! All results are clamped to the rows that exist, so damage further down stops here.
 
+use std::ops::Range;
+
 use sufflex_core::cpu::Tier;
 use sufflex_core::{Collection, Error, Result};
 use sufflex_store::{Parts, Reader, Stored};
-use sufflex_succinct::BitVector;
-use sufflex_suffix::internal::{Breaks, Column};
+use sufflex_succinct::{BitVector, RankSelect};
+use sufflex_suffix::internal::{Breaks, Column, DecodedColumn, Direction, Steps};
 
 use crate::alphabet::{Alphabet, Census};
 use crate::sequence::{Layout, RankJob, RankQuery, Sequence};
@@ -44,10 +46,10 @@ impl Rows {
     }
 }
 
-/// A whole column, decoded.
-pub(crate) struct DecodedColumn {
-    pub(crate) bytes: Vec<u8>,
-    pub(crate) breaks: Breaks,
+impl From<Rows> for Range<usize> {
+    fn from(rows: Rows) -> Self {
+        rows.start..rows.end
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -99,11 +101,6 @@ impl LfMapping {
     #[inline(always)]
     pub(crate) fn alphabet(&self) -> &Alphabet {
         &self.alphabet
-    }
-
-    #[inline(always)]
-    pub(crate) fn sequence(&self) -> &Sequence {
-        &self.sequence
     }
 
     /// The text's length plus one.
@@ -166,9 +163,18 @@ impl LfMapping {
     fn breaks_before(&self, stand_ins: usize) -> usize {
         self.is_break.rank(stand_ins)
     }
+}
 
-    /// Takes one step from each row, and writes the byte that it passed over.
-    pub(crate) fn step_many(&self, rows: &mut [usize], bytes: &mut [u8]) {
+impl Steps for LfMapping {
+    fn direction(&self) -> Direction {
+        Direction::Backward
+    }
+
+    fn bulk_advantage(&self) -> usize {
+        self.sequence.bulk_advantage()
+    }
+
+    fn step_many(&self, rows: &mut [usize], bytes: &mut [u8]) {
         self.sequence
             .access_many(self.tier, &self.alphabet, rows, bytes);
         let last_row = self.rows() - 1;
@@ -191,7 +197,7 @@ impl LfMapping {
         }
     }
 
-    pub(crate) fn decode(&self) -> Result<DecodedColumn> {
+    fn decode(&self) -> Result<DecodedColumn> {
         let bytes = self.sequence.decode(self.tier, self.alphabet.bytes())?;
         let stand_in = self.alphabet.bytes()[usize::from(self.alphabet.stand_in())];
         let rows: Vec<usize> = memchr::memchr_iter(stand_in, &bytes)

@@ -31,20 +31,17 @@
 mod alphabet;
 mod builder;
 mod cursor;
-mod extract;
 mod index;
 mod lf;
-mod locate;
-mod preset;
-mod samples;
 mod search;
 mod seeds;
 mod sequence;
+mod tuning;
 
 pub use builder::FmIndexBuilder;
 pub use cursor::Cursor;
 pub use index::FmIndex;
-pub use preset::Preset;
+pub use sufflex_core::Preset;
 
 /// For the benchmarks only. Nothing here is covered by the compatibility promise.
 #[doc(hidden)]

@@ -2,7 +2,7 @@
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use samples::{numbers, shuffled};
-use sufflex_succinct::{BitVector, EliasFano, PackedInts, Permutation};
+use sufflex_succinct::{BitVector, EliasFano, PackedInts, Permutation, RankSelect};
 
 const UNIVERSE: usize = 1 << 28;
 const VALUES: usize = UNIVERSE / 32;

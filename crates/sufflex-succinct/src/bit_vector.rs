@@ -1,106 +1,235 @@
-//! A plain bit vector under a two-level rank directory (Jacobson's).
+//! Plain bits, with their rank directory (Jacobson's) inside the same cache lines.
+//!
+//! ```text
+//! line: | 496 bits | 16 bits: the ones before the line, within its superblock of 128 lines |
+//! ```
+//!
+//! So a rank takes one cache miss, where counters in an array of their own take two. Select
+//! interpolates between sampled positions, and mostly finds its line at the first try.
 
-use sufflex_core::Result;
-use sufflex_core::cpu::prefetch;
+mod line;
+mod select;
+
+use serde::{Deserialize, Serialize};
+use sufflex_core::cpu::{Cpu, Tier, prefetch};
+use sufflex_core::{Error, Result};
+use sufflex_store::internal::Buffer;
 use sufflex_store::{Array, Parts, Reader, Stored};
 
-use crate::words::low_ones;
+use crate::staged::{Key, Measure, Ranked, Staged};
+use crate::words::BitWriter;
+use crate::{RankSelect, Run};
+pub(crate) use line::{LINE_BITS, Line};
+use select::Samples;
 
-/// One cache line.
-const BLOCK_BITS: usize = 512;
-const SUPERBLOCK_BITS: usize = 1 << 16;
+const SUPERBLOCK_LINES: usize = 128;
 
-/// Bits that can count the ones before any position.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Shape {
+    len: usize,
+    ones: usize,
+}
+
+impl Shape {
+    /// Position `len` has a line too, since it can be ranked.
+    fn lines(self) -> usize {
+        self.len / LINE_BITS + 1
+    }
+}
+
+/// Plain bits with rank and select, in 1.04 bits each. The queries are those of [`RankSelect`].
 ///
 /// ```
-/// let bits: sufflex_succinct::BitVector = [true, false, true].into_iter().collect();
-/// assert_eq!(bits.get(2), Some(true));
-/// assert_eq!(bits.rank(2), 1);
+/// use sufflex_succinct::{BitVector, RankSelect};
+///
+/// let bits = BitVector::from_words(&[0b1101], 4)?;
+/// assert_eq!(bits.get(1), Some(false));
+/// assert_eq!(bits.rank(3), 2);
+/// # Ok::<(), sufflex_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct BitVector {
-    len: usize,
-    words: Array<u64>,
+    shape: Shape,
+    lines: Array<Line>,
     /// The ones before each superblock.
     superblocks: Array<u64>,
-    /// The ones before each block, within its superblock.
-    blocks: Array<u16>,
+    samples: Samples,
+    tier: Tier,
 }
 
 impl BitVector {
-    /// `words` has room for position `len` too, and no ones from there on.
-    pub(crate) fn from_words(words: &[u64], len: usize) -> Self {
+    /// The first `len` bits of `words`, the lowest of each word first.
+    ///
+    /// # Errors
+    ///
+    /// If there are fewer, or memory runs out.
+    pub fn from_words(words: &[u64], len: usize) -> Result<Self> {
+        if len.div_ceil(64) > words.len() {
+            let words = words.len();
+            return Err(Error::invalid(format!(
+                "{words} words do not hold {len} bits"
+            )));
+        }
+        let mut shape = Shape { len, ones: 0 };
+        let mut lines = Buffer::<Line>::zeroed(shape.lines())?;
         let mut superblocks = Vec::new();
-        let mut blocks = Vec::new();
-        let mut ones = 0;
-        for superblock in words.chunks(SUPERBLOCK_BITS / 64) {
-            let base = ones;
-            superblocks.push(base);
-            for block in superblock.chunks(BLOCK_BITS / 64) {
-                blocks.push((ones - base) as u16);
-                ones += block
-                    .iter()
-                    .map(|word| u64::from(word.count_ones()))
-                    .sum::<u64>();
+        let bytes: &[u8] = bytemuck::cast_slice(words);
+        let mut start = 0;
+        for superblock in lines.chunks_mut(SUPERBLOCK_LINES) {
+            let base = shape.ones;
+            superblocks.push(base as u64);
+            for line in superblock {
+                let bits = LINE_BITS.min(len - start);
+                *line = Line::new(&bytes[start / 8..], bits, (shape.ones - base) as u16);
+                shape.ones += line.ones_before(bits);
+                start += bits;
             }
         }
-        Self {
-            len,
-            words: Array::copied(words),
+        let mut vector = Self {
+            shape,
+            lines: lines.freeze(),
             superblocks: Array::copied(&superblocks),
-            blocks: Array::copied(&blocks),
-        }
+            samples: Samples::default(),
+            tier: Tier::best(),
+        };
+        vector.samples = Samples::new(&vector);
+        Ok(vector)
     }
 
-    /// The number of bits.
-    pub fn len(&self) -> usize {
-        self.len
-    }
-
-    /// Whether there are no bits.
-    pub fn is_empty(&self) -> bool {
-        self.len == 0
-    }
-
-    /// The bit at `position`.
-    #[inline(always)]
-    pub fn get(&self, position: usize) -> Option<bool> {
-        (position < self.len).then(|| self.words[position / 64] >> (position % 64) & 1 == 1)
-    }
-
-    /// The number of ones before `position`.
-    #[inline(always)]
-    pub fn rank(&self, position: usize) -> usize {
-        let position = position.min(self.len);
-        let block = position / BLOCK_BITS;
-        let mut ones = (self.words[position / 64] & low_ones(position % 64)).count_ones();
-        for word in &self.words[block * (BLOCK_BITS / 64)..position / 64] {
-            ones += word.count_ones();
-        }
-        let inside = usize::from(self.blocks[block]) + ones as usize;
-        (self.superblocks[position / SUPERBLOCK_BITS] as usize)
-            .wrapping_add(inside)
-            .min(position)
-    }
-
-    /// Starts to fetch what a query at `position` reads into the cache.
+    /// Starts to fetch what a rank at `position` reads into the cache.
     #[inline(always)]
     pub fn prefetch(&self, position: usize) {
-        prefetch(&self.words, position / 64);
-        prefetch(&self.blocks, position / BLOCK_BITS);
+        prefetch(&self.lines, position / LINE_BITS);
+    }
+
+    #[inline(always)]
+    pub(crate) fn line(&self, number: usize) -> &Line {
+        self.lines.get(number).unwrap_or(&Line::EMPTY)
+    }
+
+    #[inline(always)]
+    pub(crate) fn ones_before_line(&self, number: usize) -> usize {
+        let base = self
+            .superblocks
+            .get(number / SUPERBLOCK_LINES)
+            .copied()
+            .unwrap_or(0);
+        (base as usize).wrapping_add(self.line(number).counter())
+    }
+
+    /// Rank for a kernel, with none of its checks.
+    #[inline(always)]
+    pub(crate) fn ranked(&self, position: usize) -> Ranked {
+        let (number, offset) = (position / LINE_BITS, position % LINE_BITS);
+        let line = self.line(number);
+        Ranked {
+            bit: line.bit(offset),
+            ones: self
+                .ones_before_line(number)
+                .wrapping_add(line.ones_before(offset)),
+        }
+    }
+
+    /// Where the run of `bit` that holds `position` ends.
+    #[inline]
+    fn run_end(&self, position: usize, bit: bool) -> usize {
+        let mut offset = position % LINE_BITS;
+        for number in position / LINE_BITS..self.lines.len() {
+            if let Some(found) = self.lines[number].next(!bit, std::mem::take(&mut offset)) {
+                return self.len().min(number * LINE_BITS + found);
+            }
+        }
+        self.len()
+    }
+}
+
+impl RankSelect for BitVector {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.shape.len
+    }
+
+    #[inline(always)]
+    fn count_ones(&self) -> usize {
+        self.shape.ones
+    }
+
+    fn runs(&self) -> impl Iterator<Item = Run> {
+        let mut position = 0;
+        std::iter::from_fn(move || {
+            let (start, bit) = (position, self.get(position)?);
+            position = self.run_end(start, bit);
+            Some(Run {
+                bit,
+                len: position - start,
+            })
+        })
+    }
+
+    #[inline(always)]
+    fn get(&self, position: usize) -> Option<bool> {
+        (position < self.len()).then(|| self.line(position / LINE_BITS).bit(position % LINE_BITS))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Probe {
+    key: Key,
+    /// For select, where the bit most likely is.
+    guess: usize,
+}
+
+impl Staged for BitVector {
+    type Probe = Probe;
+
+    fn from_plain(bits: Self, _: usize) -> Result<Self> {
+        Ok(bits)
+    }
+
+    #[inline(always)]
+    fn tier(&self) -> Tier {
+        self.tier
+    }
+
+    fn set_tier(&mut self, tier: Tier) {
+        self.tier = tier;
+    }
+
+    #[inline(always)]
+    fn aim(&self, key: Key) -> Probe {
+        if key.measure == Measure::Bits {
+            self.prefetch(key.before);
+        } else {
+            self.samples
+                .prefetch(key.measure == Measure::Ones, key.before);
+        }
+        Probe { key, guess: 0 }
+    }
+
+    #[inline(always)]
+    fn approach(&self, Probe { key, guess }: &mut Probe) {
+        if key.measure != Measure::Bits {
+            *guess = self.guess(key.measure == Measure::Ones, key.before);
+        }
+    }
+
+    #[inline(always)]
+    fn rank_at<C: Cpu>(&self, _: C, probe: &Probe) -> Ranked {
+        self.ranked(probe.key.before)
+    }
+
+    #[inline(always)]
+    fn select_at<C: Cpu>(&self, cpu: C, probe: &Probe, bit: bool) -> usize {
+        self.select_near(cpu, bit, probe.key.before, probe.guess)
     }
 }
 
 impl FromIterator<bool> for BitVector {
     fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
-        let mut words = vec![0];
-        let mut len = 0;
-        for bit in bits {
-            words[len / 64] |= u64::from(bit) << (len % 64);
-            len += 1;
-            words.resize(len / 64 + 1, 0);
-        }
-        Self::from_words(&words, len)
+        let mut writer = BitWriter::default();
+        bits.into_iter().for_each(|bit| writer.push(bit.into(), 1));
+        let len = writer.position();
+        Self::from_words(&writer.finish(), len).expect("memory for a bit vector")
     }
 }
 
@@ -109,19 +238,24 @@ impl Stored for BitVector {
     const VERSION: u32 = 1;
 
     fn write(&self, parts: &mut Parts) {
-        parts.header(&self.len);
-        parts.array("words", &self.words);
+        parts.header(&self.shape);
+        parts.array("lines", &self.lines);
         parts.array("superblocks", &self.superblocks);
-        parts.array("blocks", &self.blocks);
+        self.samples.write(parts);
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
-        let len: usize = reader.header()?;
+        let shape: Shape = reader.header()?;
+        if shape.ones > shape.len {
+            return Err(reader.damaged("more ones than bits"));
+        }
+        let superblocks = shape.lines().div_ceil(SUPERBLOCK_LINES);
         Ok(Self {
-            len,
-            words: reader.array_of_len("words", len / 64 + 1)?,
-            superblocks: reader.array_of_len("superblocks", len / SUPERBLOCK_BITS + 1)?,
-            blocks: reader.array_of_len("blocks", len / BLOCK_BITS + 1)?,
+            shape,
+            lines: reader.array_of_len("lines", shape.lines())?,
+            superblocks: reader.array_of_len("superblocks", superblocks)?,
+            samples: Samples::read(reader, shape)?,
+            tier: Tier::best(),
         })
     }
 }

@@ -11,14 +11,18 @@
 //! ```
 
 mod builder;
+mod kernels;
 
 use serde::{Deserialize, Serialize};
 use sufflex_core::Result;
-use sufflex_core::cpu::{Cpu, Kernel, Tier, prefetch};
+use sufflex_core::cpu::{Cpu, Tier, prefetch};
 use sufflex_store::{Array, Parts, Reader, Stored};
 
 use crate::PackedInts;
+use crate::staged::Ranked;
 use crate::words::{WINDOW_BITS, low_ones, padded_words, window};
+
+use kernels::{Get, Positions, Rank};
 
 pub use builder::EliasFanoBuilder;
 
@@ -26,8 +30,6 @@ const CELL_BUCKETS: usize = 16;
 /// Cells count within groups that span at most 2^16 values, so 16 bits suffice.
 const GROUP_SPAN_BITS: u32 = 16;
 const MAX_LOW_BITS: u32 = 48;
-/// How many queries of a batch lie between one stage and the next.
-const LOOKAHEAD: usize = 16;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Shape {
@@ -64,7 +66,14 @@ impl Shape {
 
 /// A strictly ascending sequence of integers below a bound, the *universe*.
 ///
-/// The [crate's page](crate) has an example.
+/// ```
+/// let primes = sufflex_succinct::EliasFano::new(&[2, 3, 5, 7, 11], 12)?;
+/// assert_eq!(primes.get(3), Some(7));
+/// assert_eq!(primes.position(11), Some(4));
+/// assert_eq!(primes.position(9), None);
+/// assert_eq!(primes.rank(9), 4);
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct EliasFano {
     shape: Shape,
@@ -118,6 +127,10 @@ impl EliasFano {
         self.tier = tier;
     }
 
+    pub(crate) fn tier(&self) -> Tier {
+        self.tier
+    }
+
     /// The number of values.
     pub fn len(&self) -> usize {
         self.shape.len
@@ -136,6 +149,25 @@ impl EliasFano {
     /// The value that has `index` smaller ones.
     pub fn get(&self, index: usize) -> Option<usize> {
         self.tier.run(Get { set: self, index })
+    }
+
+    /// The values in order.
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        let ones = self.highs.iter().enumerate().flat_map(|(number, &word)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests
+                .take_while(|&rest| rest != 0)
+                .map(move |rest| 64 * number + rest.trailing_zeros() as usize)
+        });
+        ones.enumerate().map_while(|(index, one)| {
+            let value = (one - index) << self.shape.low_bits | self.lows.get(index)? as usize;
+            (value < self.universe()).then_some(value)
+        })
+    }
+
+    /// How many values are smaller than `value`. That is the index of the next one, for [`get`](Self::get).
+    pub fn rank(&self, value: usize) -> usize {
+        self.tier.run(Rank { set: self, value })
     }
 
     /// The index of `value`, if it is in the set.
@@ -197,7 +229,8 @@ impl EliasFano {
         let next = (borders & borders.wrapping_sub(1)).trailing_zeros() as usize;
         let bits = next.wrapping_sub(start + 1).wrapping_mul(low_bits);
         if next == 64 || bits > WINDOW_BITS {
-            return self.find_in_crowd(cpu, cell_start, value);
+            let Ranked { bit, ones } = self.search(cpu, cell_start, value)?;
+            return bit.then_some(ones);
         }
 
         // Compare all low parts of the bucket at once. The lowest field that borrows is zero.
@@ -214,9 +247,24 @@ impl EliasFano {
         (position < self.len()).then_some(position)
     }
 
-    /// As [`find`](Self::find), for a cell or a bucket that overflows one window.
+    /// Whether `value` is in the set, and how many are smaller.
     #[inline(always)]
-    fn find_in_crowd<C: Cpu>(&self, cpu: C, cell_start: usize, value: usize) -> Option<usize> {
+    pub(crate) fn ranked<C: Cpu>(&self, cpu: C, value: usize) -> Ranked {
+        let all = Ranked {
+            bit: false,
+            ones: self.len(),
+        };
+        if value >= self.universe() {
+            return all;
+        }
+        let cell = self.cell_of(value);
+        let cell_start = self.values_before(cell) + cell * CELL_BUCKETS;
+        self.search(cpu, cell_start, value).unwrap_or(all)
+    }
+
+    /// Halves the bucket of `value`, however crowded it or its cell is.
+    #[inline(always)]
+    fn search<C: Cpu>(&self, cpu: C, cell_start: usize, value: usize) -> Option<Ranked> {
         let high = value >> self.shape.low_bits;
         let low = value as u64 & low_ones(self.shape.low_bits as usize);
         let start = match high % CELL_BUCKETS {
@@ -229,11 +277,19 @@ impl EliasFano {
             let middle = candidates.start.midpoint(candidates.end);
             match self.lows.get(middle)?.cmp(&low) {
                 std::cmp::Ordering::Less => candidates.start = middle + 1,
-                std::cmp::Ordering::Equal => return Some(middle),
+                std::cmp::Ordering::Equal => {
+                    return Some(Ranked {
+                        bit: true,
+                        ones: middle,
+                    });
+                }
                 std::cmp::Ordering::Greater => candidates.end = middle,
             }
         }
-        None
+        Some(Ranked {
+            bit: false,
+            ones: candidates.start.min(self.len()),
+        })
     }
 
     /// Where in a cell's unary bits `digit` stands after `skip` others, counting from `start`.
@@ -265,84 +321,6 @@ impl EliasFano {
 enum Digit {
     Zero,
     One,
-}
-
-struct Get<'a> {
-    set: &'a EliasFano,
-    index: usize,
-}
-
-impl Kernel for Get<'_> {
-    type Output = Option<usize>;
-
-    #[inline(always)]
-    fn run<C: Cpu>(self, cpu: C) -> Option<usize> {
-        let Self { set, index } = self;
-        let low = set.lows.get(index)? as usize;
-        let group = set
-            .groups
-            .partition_point(|&before| before <= index as u64)
-            .checked_sub(1)?;
-        let inside = index.checked_sub(set.groups[group] as usize)?;
-        let first_cell = group << set.shape.group_shift();
-        let cells =
-            &set.cells[first_cell..set.cells.len().min((group + 1) << set.shape.group_shift())];
-        let cell = first_cell
-            + cells
-                .partition_point(|&before| usize::from(before) <= inside)
-                .checked_sub(1)?;
-        let before = set.values_before(cell);
-        let one = set.select_from(
-            cpu,
-            before + cell * CELL_BUCKETS,
-            index.checked_sub(before)?,
-            Digit::One,
-        )?;
-        let value = (one - index) << set.shape.low_bits | low;
-        (value < set.universe()).then_some(value)
-    }
-}
-
-struct Positions<'a> {
-    set: &'a EliasFano,
-    values: &'a [usize],
-    positions: &'a mut [Option<usize>],
-}
-
-impl Kernel for Positions<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<C: Cpu>(self, cpu: C) {
-        let Self {
-            set,
-            values,
-            positions,
-        } = self;
-        let mut befores = [0; LOOKAHEAD];
-        for &value in values.iter().take(LOOKAHEAD) {
-            set.prefetch_cell(value);
-        }
-        for next in 0..values.len() + LOOKAHEAD {
-            if let Some(&ahead) = values.get(next + LOOKAHEAD) {
-                set.prefetch_cell(ahead);
-            }
-            let before = &mut befores[next % LOOKAHEAD];
-            if let Some(due) = next.checked_sub(LOOKAHEAD) {
-                positions[due] = if values[due] < set.universe() {
-                    set.find(cpu, values[due], *before)
-                } else {
-                    None
-                };
-            }
-            if let Some(&value) = values.get(next) {
-                let cell = set.cell_of(value);
-                *before = set.values_before(cell);
-                prefetch(&set.highs, (*before).wrapping_add(cell * CELL_BUCKETS) / 64);
-                set.lows.prefetch(*before + CELL_BUCKETS / 2);
-            }
-        }
-    }
 }
 
 impl Stored for EliasFano {

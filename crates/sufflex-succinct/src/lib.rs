@@ -1,32 +1,87 @@
-//! Succinct structures that answer queries straight from a mapped file.
+//! Succinct structures that answer queries straight from a mapped file, with no compiler flags.
 //!
 //! ```
-//! use sufflex_succinct::EliasFano;
+//! use sufflex_succinct::{BitVector, RankSelect, WaveletTree};
 //!
-//! let primes = EliasFano::new(&[2, 3, 5, 7, 11], 12)?;
-//! assert_eq!(primes.get(3), Some(7));
-//! assert_eq!(primes.position(11), Some(4));
-//! assert_eq!(primes.position(9), None);
+//! let is_prime: BitVector = (0..12).map(|n| [2, 3, 5, 7, 11].contains(&n)).collect();
+//! assert_eq!(is_prime.rank(10), 4);
+//! assert_eq!(is_prime.select(4), Some(11));
+//!
+//! let text = WaveletTree::new("mississippi")?;
+//! assert_eq!(text.rank(b's', 6), 3);
 //! # Ok::<(), sufflex_core::Error>(())
 //! ```
 //!
 //! | Structure | Bits | Queries |
 //! |---|---|---|
+//! | [`BitVector`] | 1.04 per bit | [`RankSelect`]: rank in O(1); select too where the bits are evenly spread, else in O(log n) |
+//! | [`RunBitVector`] | about 1.2 (2 log l + 1) per run of l | the same, and the time to decode a segment |
+//! | [`SparseBitVector`] | as [`EliasFano`] | rank as its position, select in O(log n), for zeros in O(log² n) |
 //! | [`PackedInts`] | `width` per value | get in O(1) |
-//! | [`BitVector`] | 1.03 per bit | get and rank in O(1) |
-//! | [`EliasFano`] | about 3 + log(universe / n) per value | position in O(1) for evenly spread values, get in O(log n) |
+//! | [`EliasFano`] | about 3 + log(universe / n) per value | position and rank in O(1) for evenly spread values, get in O(log n) |
+//! | [`CodedInts`], [`CodedBits`] | those of their [`Code`] | read in order |
 //! | [`Permutation`] | about (1 + 1/t) log n + 1 per value | get in O(1), inverse in O(t) |
+//! | [`WaveletTree`] | those of a bit vector of under H0 + 1 bits per byte | access, rank and select, in as many of its queries |
+//! | [`WaveletMatrix`] | 1.04 `width` per value | the same, and on ranges, in O(`width`) |
+//! | [`Parentheses`] | about 2.1 per node | matching, parent, subtree size and common ancestor in O(log n) |
 //!
-//! One rule covers arguments out of range: a query for an element gives `None`, and a rank counts
-//! everything. No query panics or hangs, even on a damaged file, where its answer may be wrong.
+//! # Arguments out of range
+//!
+//! One rule covers them: a query for an element gives `None`, and a count counts what exists. No query panics
+//! or hangs, even on a damaged file, where its answer may be wrong.
+//!
+//! # Batches
+//!
+//! On a large structure a query mostly waits for memory. The `_many` methods make many wait together.
+//!
+//! # Files
+//!
+//! Every structure is [`Stored`]. Opening maps the file and reads only headers.
+//!
+//! ```
+//! use sufflex_succinct::{Container, Parts, WaveletTree};
+//!
+//! # let directory = tempfile::tempdir()?;
+//! # let path = directory.path().join("tree");
+//! Parts::of(&WaveletTree::new("mississippi")?).save(&path)?;
+//! let tree: WaveletTree = Container::open(&path)?.load()?;
+//! assert_eq!(tree.select(b'p', 0), Some(8));
+//! # Ok::<(), sufflex_succinct::Error>(())
+//! ```
 
 mod bit_vector;
+mod codes;
 mod elias_fano;
 mod packed_ints;
+mod parentheses;
 mod permutation;
+mod rank_select;
+mod run_bit_vector;
+mod sparse_bit_vector;
+mod staged;
+mod walk;
+mod wavelet_matrix;
+mod wavelet_tree;
 mod words;
 
 pub use bit_vector::BitVector;
+pub use codes::{Code, CodedBits, CodedInts, Lengths};
 pub use elias_fano::{EliasFano, EliasFanoBuilder};
 pub use packed_ints::{PackedInts, PackedIntsBuilder};
+pub use parentheses::Parentheses;
 pub use permutation::Permutation;
+pub use rank_select::{RankSelect, Run};
+pub use run_bit_vector::RunBitVector;
+pub use sparse_bit_vector::SparseBitVector;
+pub use sufflex_core::{Error, ErrorKind, Result};
+pub use sufflex_store::{Container, Parts, Stored};
+pub use wavelet_matrix::{Point, WaveletMatrix};
+pub use wavelet_tree::{SymbolAt, WaveletTree, WaveletTreeBuilder};
+
+/// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::walk::{Step, Walk, answer, answer_many};
+    pub use crate::wavelet_tree::{MARK, Symbol, SymbolRange};
+    pub use crate::words::{BitWriter, WINDOW_BITS, low_ones, window};
+}

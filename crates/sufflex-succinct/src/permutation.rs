@@ -8,7 +8,7 @@ use sufflex_core::cpu::{Cpu, Kernel, Tier};
 use sufflex_core::{Error, Result};
 use sufflex_store::{Parts, Reader, Stored};
 
-use crate::{BitVector, PackedInts, PackedIntsBuilder};
+use crate::{BitVector, PackedInts, PackedIntsBuilder, RankSelect};
 
 const MAX_SPACING: usize = 1024;
 const LANES: usize = 64;
@@ -57,7 +57,7 @@ impl Permutation {
         for shortcut in &found {
             words[shortcut.from / 64] |= 1 << (shortcut.from % 64);
         }
-        let has_shortcut = BitVector::from_words(&words, len);
+        let has_shortcut = BitVector::from_words(&words, len)?;
         let mut shortcuts = PackedIntsBuilder::new(found.len(), len.saturating_sub(1) as u64)?;
         for shortcut in &found {
             shortcuts.set(has_shortcut.rank(shortcut.from), shortcut.to as u64);
@@ -226,7 +226,7 @@ impl Kernel for Positions<'_> {
                         continue;
                     }
                     Phase::Seeking if has_shortcut.get(at) == Some(true) => {
-                        let at = has_shortcut.rank(at);
+                        let at = has_shortcut.ranked(at).ones;
                         shortcuts.prefetch(at);
                         Walk {
                             query,

@@ -1,11 +1,13 @@
 //! Bits in 64-bit words, lowest first.
 
+use std::ops::Range;
+
 /// How many bits of a [`window`] are always real.
-pub(crate) const WINDOW_BITS: usize = 57;
+pub const WINDOW_BITS: usize = 57;
 
 /// The bits from `position` on. It needs a spare word after the last, and reads zeros beyond that.
 #[inline(always)]
-pub(crate) fn window(words: &[u64], position: usize) -> u64 {
+pub fn window(words: &[u64], position: usize) -> u64 {
     let bytes: &[u8] = bytemuck::cast_slice(words);
     match bytes.get(position / 8..position / 8 + 8) {
         Some(bytes) => bytemuck::pod_read_unaligned::<u64>(bytes) >> (position % 8),
@@ -15,11 +17,77 @@ pub(crate) fn window(words: &[u64], position: usize) -> u64 {
 
 /// The lowest `count` bits set, for `count` below 64.
 #[inline(always)]
-pub(crate) fn low_ones(count: usize) -> u64 {
+pub fn low_ones(count: usize) -> u64 {
     (1 << count) - 1
 }
 
 /// The words that hold `bits` bits, and a spare one for unaligned reads.
 pub(crate) fn padded_words(bits: usize) -> usize {
     bits.div_ceil(64) + 1
+}
+
+/// The `width` bits from `position` on, for any width up to 64.
+#[inline(always)]
+pub(crate) fn field(words: &[u64], position: usize, width: usize) -> u64 {
+    if width <= WINDOW_BITS {
+        return window(words, position) & low_ones(width);
+    }
+    let high = window(words, position + 32) & low_ones(width - 32);
+    high << 32 | window(words, position) & low_ones(32)
+}
+
+/// Sets the bits in `range`.
+#[inline]
+pub(crate) fn fill(words: &mut [u64], range: Range<usize>) {
+    let mut start = range.start;
+    while start < range.end {
+        let count = (64 - start % 64).min(range.end - start);
+        words[start / 64] |= u64::MAX >> (64 - count) << (start % 64);
+        start += count;
+    }
+}
+
+/// Bits that are appended to.
+#[derive(Debug, Default)]
+pub struct BitWriter {
+    words: Vec<u64>,
+    len: usize,
+}
+
+impl BitWriter {
+    /// The bits so far.
+    pub fn position(&self) -> usize {
+        self.len
+    }
+
+    /// Appends the lowest `width` bits of `value`, at most 64.
+    #[inline]
+    pub fn push(&mut self, value: u64, width: usize) {
+        let value = value & u64::MAX.checked_shr(64 - width as u32).unwrap_or(0);
+        let start = self.len;
+        self.skip(width);
+        let spread = u128::from(value) << (start % 64);
+        self.words[start / 64] |= spread as u64;
+        self.words[start / 64 + 1] |= (spread >> 64) as u64;
+    }
+
+    /// Appends `count` zeros.
+    #[inline]
+    pub fn skip(&mut self, count: usize) {
+        self.len += count;
+        self.words.resize(self.len / 64 + 2, 0);
+    }
+
+    /// Appends `count` zeros and a one.
+    #[inline]
+    pub fn push_unary(&mut self, count: usize) {
+        self.skip(count);
+        self.push(1, 1);
+    }
+
+    /// The words, with a spare one for unaligned reads.
+    pub fn finish(mut self) -> Vec<u64> {
+        self.words.resize(padded_words(self.len), 0);
+        self.words
+    }
 }

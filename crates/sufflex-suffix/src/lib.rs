@@ -26,6 +26,7 @@ mod column;
 mod inverse;
 mod lcp;
 mod position;
+mod sampled;
 mod suffix_array;
 
 pub use bwt::Bwt;
@@ -38,5 +39,8 @@ pub mod internal {
     pub use crate::inverse::invert;
     pub use crate::lcp::permuted_lcp;
     pub use crate::position::Width;
+    pub use crate::sampled::{
+        DecodedColumn, Direction, Samples, SamplesBuilder, Steps, Walker, check_sample_rate,
+    };
     pub use crate::suffix_array::{sort_documents, sort_wide};
 }

@@ -78,18 +78,21 @@
 //! | Feature | Crate | Holds |
 //! |---|---|---|
 //! | `fm` | `sufflex-fm` | the FM-index |
+//! | `csa` | `sufflex-csa` | compressed suffix arrays, which also look up the suffix array and its inverse |
 //! | `archive` | `sufflex-archive`, `sufflex-input` | archives of named documents, and reading files into them |
 //! | `partition` | `sufflex-partition` | entropy, and where to cut a text so that it compresses best |
 //! | `suffix` | `sufflex-suffix` | suffix arrays, the Burrows-Wheeler transform and its inverse |
-//! | `succinct` | `sufflex-succinct` | bit vectors, packed integers, sets and permutations |
+//! | `succinct` | `sufflex-succinct` | rank and select, integer codes, wavelet trees, balanced parentheses |
 
 #[cfg(feature = "archive")]
 pub use sufflex_archive::{self as archive, Archive};
 pub use sufflex_core::{
-    Collection, Error, ErrorKind, Hits, NoProgress, Printable, Progress, Result, TextIndex,
+    Collection, Error, ErrorKind, Hits, NoProgress, Preset, Printable, Progress, Result, TextIndex,
 };
+#[cfg(feature = "csa")]
+pub use sufflex_csa::{self as csa, Csa};
 #[cfg(feature = "fm")]
-pub use sufflex_fm::{self as fm, FmIndex, Preset};
+pub use sufflex_fm::{self as fm, FmIndex};
 #[cfg(feature = "archive")]
 pub use sufflex_input as input;
 #[cfg(feature = "partition")]

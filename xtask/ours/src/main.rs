@@ -1,17 +1,20 @@
-//! Drives Sufflex through its public API, from a mapped file. A setting is a preset, or one of
-//! the [`analyses`].
+//! Drives Sufflex through its public API, from a mapped file. A setting is a preset of the FM-index, a kind and a
+//! preset as in `csa-small`, or one of the [`analyses`].
 
 mod analyses;
 
 use std::ops::Range;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use bench_driver::{Index, Invocation, Mode, SAMPLE_RATE, report_build, serve};
-use sufflex::{FmIndex, Preset};
+use sufflex::csa::{CsaBuilder, Variant};
+use sufflex::fm::FmIndexBuilder;
+use sufflex::store::Parts;
+use sufflex::{Csa, FmIndex, Preset, TextIndex};
 
-struct Ours(FmIndex);
+struct Ours<I>(I);
 
-impl Index for Ours {
+impl<I: TextIndex> Index for Ours<I> {
     fn count(&self, pattern: &[u8]) -> usize {
         self.0.count(pattern)
     }
@@ -29,31 +32,43 @@ impl Index for Ours {
     }
 }
 
+fn build(setting: &str, text: &[u8]) -> Result<Parts> {
+    let (kind, preset) = setting.split_once('-').unwrap_or(("fm", setting));
+    let preset: Preset = preset.parse()?;
+    // Sparse samples are part of what the small preset is.
+    let rate = (preset != Preset::Small).then_some(SAMPLE_RATE).into_iter();
+    let variant = match kind {
+        "fm" => {
+            let builder = rate.fold(FmIndex::builder(), FmIndexBuilder::sample_rate);
+            return Ok(Parts::of(&builder.preset(preset).build(text)?));
+        }
+        "csa" => Variant::GrossiGuptaVitter,
+        "sadakane" => Variant::Sadakane,
+        _ => bail!("there is no kind {kind}"),
+    };
+    let builder = rate.fold(Csa::builder(), CsaBuilder::sample_rate);
+    Ok(Parts::of(
+        &builder.variant(variant).preset(preset).build(text)?,
+    ))
+}
+
 fn main() -> Result<()> {
     let invocation = Invocation::from_args()?;
+    let Invocation { setting, index, .. } = &invocation;
     match invocation.mode {
         Mode::Build => {
             let text = invocation.read_text()?;
-            if let Some(analysis) = analyses::named(&invocation.setting) {
-                return report_build(
+            match analyses::named(setting) {
+                Some(analysis) => report_build(
                     || analysis(&text),
-                    |result| Ok(std::fs::write(&invocation.index, result)?),
-                );
+                    |result| Ok(std::fs::write(index, result)?),
+                ),
+                None => report_build(|| build(setting, &text), |parts| Ok(parts.save(index)?)),
             }
-            let preset: Preset = invocation.setting.parse()?;
-            let mut builder = FmIndex::builder().preset(preset);
-            // Sparse samples are part of what the small preset is.
-            if preset != Preset::Small {
-                builder = builder.sample_rate(SAMPLE_RATE);
-            }
-            report_build(
-                || Ok(builder.build(&text)?),
-                |index| Ok(index.save(&invocation.index)?),
-            )
         }
-        Mode::Serve => {
-            let index = FmIndex::open(&invocation.index)?;
-            serve(&Ours(index), invocation.index_bytes()?)
+        Mode::Serve if setting.contains('-') => {
+            serve(&Ours(Csa::open(index)?), invocation.index_bytes()?)
         }
+        Mode::Serve => serve(&Ours(FmIndex::open(index)?), invocation.index_bytes()?),
     }
 }

@@ -9,7 +9,8 @@ use clap::{Args, ValueEnum};
 use indicatif::HumanBytes;
 use sufflex_archive::{Archive, ArchiveBuilder, IndexBuilder, Inputs};
 use sufflex_core::Printable;
-use sufflex_fm::{FmIndex, Preset};
+use sufflex_csa::{Csa, CsaBuilder, Variant};
+use sufflex_fm::{FmIndex, FmIndexBuilder, Preset};
 
 use super::Force;
 use super::info::share;
@@ -62,15 +63,20 @@ Examples:
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Kind {
-    /// An FM-index
+    /// An FM-index: the fastest to count
     Fm,
+    /// Grossi, Gupta and Vitter's compressed suffix array: smaller, and slower
+    Csa,
+    /// Sadakane's compressed suffix array: larger, and quick to locate and extract
+    Sadakane,
 }
 
 fn preset_parser() -> impl TypedValueParser<Value = Preset> {
     PossibleValuesParser::new([
         PossibleValue::new("fast").help("The fastest searches, in a larger archive"),
         PossibleValue::new("balanced").help("A compressed archive that still searches quickly"),
-        PossibleValue::new("small").help("About the size of a gzip file; locate is much slower"),
+        PossibleValue::new("small")
+            .help("The least space, for fm and csa about a gzip file's; locate is much slower"),
     ])
     .try_map(|name| name.parse::<Preset>())
 }
@@ -127,14 +133,23 @@ impl Build {
     }
 
     fn index(&self) -> IndexBuilder {
+        let csa = |variant: Variant| {
+            let index = Csa::builder().variant(variant).preset(self.preset);
+            self.sample
+                .into_iter()
+                .fold(index, CsaBuilder::sample_rate)
+                .into()
+        };
         match self.kind {
             Kind::Fm => {
-                let mut index = FmIndex::builder().preset(self.preset);
-                if let Some(rate) = self.sample {
-                    index = index.sample_rate(rate);
-                }
-                index.into()
+                let index = FmIndex::builder().preset(self.preset);
+                self.sample
+                    .into_iter()
+                    .fold(index, FmIndexBuilder::sample_rate)
+                    .into()
             }
+            Kind::Csa => csa(Variant::GrossiGuptaVitter),
+            Kind::Sadakane => csa(Variant::Sadakane),
         }
     }
 }

@@ -1,66 +1,101 @@
 //! The indexes under test.
 
+use sufflex::csa::{CsaBuilder, Variant};
 use sufflex::fm::FmIndexBuilder;
 use sufflex::store::{Container, Parts};
-use sufflex::{Collection, FmIndex, Preset, Result, TextIndex};
+use sufflex::{Collection, Csa, FmIndex, Preset, Result, TextIndex};
 use sufflex_core::cpu::Tier;
 
 /// One way to build an index.
 #[derive(Debug)]
 pub(crate) enum Subject {
     Fm(FmIndexBuilder),
+    Csa(CsaBuilder),
 }
 
 pub(crate) fn subjects() -> Vec<Subject> {
-    [Preset::Fast, Preset::Balanced, Preset::Small]
-        .into_iter()
-        .flat_map(|preset| {
-            let builder = FmIndex::builder().preset(preset);
-            [builder.clone(), builder.miniature().sample_rate(3)].map(Subject::Fm)
-        })
-        .collect()
+    let mut subjects = Vec::new();
+    let variants = [Variant::GrossiGuptaVitter, Variant::Sadakane]
+        .map(|variant| Csa::builder().variant(variant));
+    for preset in [Preset::Fast, Preset::Balanced, Preset::Small] {
+        let builder = FmIndex::builder().preset(preset);
+        subjects.extend([builder.clone(), builder.miniature().sample_rate(3)].map(Subject::Fm));
+        subjects.extend(
+            variants
+                .clone()
+                .map(|builder| Subject::Csa(builder.preset(preset))),
+        );
+    }
+    subjects.extend(variants.map(|builder| Subject::Csa(builder.miniature().sample_rate(3))));
+    subjects
+}
+
+struct Built {
+    parts: Parts,
+    tiers: Vec<Box<dyn TextIndex>>,
 }
 
 impl Subject {
     pub(crate) fn with_sample_rate(self, rate: usize) -> Self {
-        let Self::Fm(builder) = self;
-        Self::Fm(builder.sample_rate(rate))
+        match self {
+            Self::Fm(builder) => Self::Fm(builder.sample_rate(rate)),
+            Self::Csa(builder) => Self::Csa(builder.sample_rate(rate)),
+        }
     }
 
-    fn build(&self, documents: &[Vec<u8>]) -> FmIndex {
-        let Self::Fm(builder) = self;
-        match documents {
-            [text] => builder.build(text),
-            _ => builder.build_collection(Collection::from_iter(documents)),
+    fn build(&self, documents: &[Vec<u8>]) -> Built {
+        let collection = Collection::from_iter(documents);
+        match (self, documents) {
+            (Self::Fm(builder), [text]) => builder.build(text).map(fm),
+            (Self::Fm(builder), _) => builder.build_collection(collection).map(fm),
+            (Self::Csa(builder), [text]) => builder.build(text).map(csa),
+            (Self::Csa(builder), _) => builder.build_collection(collection).map(csa),
         }
         .unwrap()
     }
 
     pub(crate) fn stored(&self, documents: &[Vec<u8>]) -> Vec<u8> {
-        bytes_of(&self.build(documents))
+        self.build(documents).bytes()
     }
 
     /// The stored index on every CPU tier.
     pub(crate) fn open(&self, stored: &[u8]) -> Result<Vec<Box<dyn TextIndex>>> {
-        Ok(on_every_tier(Container::from_bytes(stored)?.load()?))
+        let file = Container::from_bytes(stored)?;
+        Ok(match self {
+            Self::Fm(_) => fm(file.load()?).tiers,
+            Self::Csa(_) => csa(file.load()?).tiers,
+        })
     }
 
     /// The index as built and as reopened, on every CPU tier.
     pub(crate) fn forms(&self, documents: &[Vec<u8>]) -> Vec<Box<dyn TextIndex>> {
         let built = self.build(documents);
-        let mut forms = self.open(&bytes_of(&built)).unwrap();
-        forms.extend(on_every_tier(built));
+        let mut forms = self.open(&built.bytes()).unwrap();
+        forms.extend(built.tiers);
         forms
     }
 }
 
-fn bytes_of(index: &FmIndex) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    Parts::of(index).write_to(&mut bytes).unwrap();
-    bytes
+impl Built {
+    fn new<I: TextIndex + 'static>(parts: Parts, on_tier: impl Fn(Tier) -> I) -> Self {
+        let boxed = |tier| Box::new(on_tier(tier)) as Box<dyn TextIndex>;
+        Self {
+            parts,
+            tiers: Tier::available().into_iter().map(boxed).collect(),
+        }
+    }
+
+    fn bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.parts.write_to(&mut bytes).unwrap();
+        bytes
+    }
 }
 
-fn on_every_tier(index: FmIndex) -> Vec<Box<dyn TextIndex>> {
-    let boxed = |tier| Box::new(index.clone().with_tier(tier)) as Box<dyn TextIndex>;
-    Tier::available().into_iter().map(boxed).collect()
+fn fm(index: FmIndex) -> Built {
+    Built::new(Parts::of(&index), |tier| index.clone().with_tier(tier))
+}
+
+fn csa(index: Csa) -> Built {
+    Built::new(Parts::of(&index), |tier| index.clone().with_tier(tier))
 }

@@ -8,46 +8,60 @@ use sufflex_core::cpu::Tier;
 use sufflex_core::{Error, Result};
 use sufflex_store::{Parts, Reader, Stored};
 use sufflex_succinct::{EliasFano, EliasFanoBuilder, PackedIntsBuilder, Permutation};
-use sufflex_suffix::internal::Suffix;
 
-pub(crate) const MAX_SAMPLE_RATE: usize = 1 << 20;
+use crate::column::Suffix;
 
+const MAX_SAMPLE_RATE: usize = 1 << 20;
+
+/// Refuses a rate that no index can have.
+pub fn check_sample_rate(rate: usize) -> Result<()> {
+    if (1..=MAX_SAMPLE_RATE).contains(&rate) {
+        return Ok(());
+    }
+    Err(Error::invalid(format!(
+        "the sample rate must be from 1 to {MAX_SAMPLE_RATE}, not {rate}"
+    )))
+}
+
+/// The sampled suffixes of a text.
 #[derive(Clone, Debug)]
-pub(crate) struct Samples {
+pub struct Samples {
     rate: usize,
     rows: EliasFano,
     offsets: Permutation,
 }
 
 impl Samples {
+    /// How far apart they are in the text.
     #[inline(always)]
-    pub(crate) fn rate(&self) -> usize {
+    pub fn rate(&self) -> usize {
         self.rate
     }
 
     /// The number of rows, sampled or not.
-    pub(crate) fn rows(&self) -> usize {
+    pub fn rows(&self) -> usize {
         self.rows.universe()
     }
 
-    pub(crate) fn set_tier(&mut self, tier: Tier) {
+    /// For tests.
+    pub fn set_tier(&mut self, tier: Tier) {
         self.rows.set_tier(tier);
         self.offsets.set_tier(tier);
     }
 
     /// The sampled rows. A row's position among them is the number of its sample.
     #[inline(always)]
-    pub(crate) fn sampled_rows(&self) -> &EliasFano {
+    pub(super) fn sampled_rows(&self) -> &EliasFano {
         &self.rows
     }
 
     #[inline(always)]
-    pub(crate) fn prefetch_offset(&self, sample: usize) {
+    pub(super) fn prefetch_offset(&self, sample: usize) {
         self.offsets.prefetch(sample);
     }
 
     #[inline(always)]
-    pub(crate) fn offset(&self, sample: usize) -> usize {
+    pub(super) fn offset(&self, sample: usize) -> usize {
         self.offsets
             .get(sample)
             .unwrap_or(0)
@@ -55,7 +69,7 @@ impl Samples {
     }
 
     /// The rows of the suffixes at `offsets`, each a multiple of the rate or the text's end.
-    pub(crate) fn rows_at(&self, offsets: &[usize]) -> Result<Vec<usize>> {
+    pub fn rows_at(&self, offsets: &[usize]) -> Result<Vec<usize>> {
         let quotients: Vec<usize> = offsets.iter().map(|offset| offset / self.rate).collect();
         let mut samples = vec![None; offsets.len()];
         self.offsets.position_many(&quotients, &mut samples);
@@ -74,7 +88,7 @@ impl Samples {
 }
 
 impl Stored for Samples {
-    const KIND: &'static str = "fm-samples";
+    const KIND: &'static str = "suffix-samples";
     const VERSION: u32 = 1;
 
     fn write(&self, parts: &mut Parts) {
@@ -99,7 +113,8 @@ impl Stored for Samples {
 }
 
 /// Picks the samples out of all suffixes as they pass in row order.
-pub(crate) struct SamplesBuilder {
+#[derive(Debug)]
+pub struct SamplesBuilder {
     rate: usize,
     /// The rate's reciprocal in 128-bit fixed point, rounded up. The fraction of an offset times this
     /// is below it exactly for multiples of the rate (Lemire, Kaser and Kurz), which saves a division
@@ -111,7 +126,8 @@ pub(crate) struct SamplesBuilder {
 }
 
 impl SamplesBuilder {
-    pub(crate) fn new(rows: usize, rate: usize) -> Result<Self> {
+    /// `rate` has been checked.
+    pub fn new(rows: usize, rate: usize) -> Result<Self> {
         let len = rows.div_ceil(rate);
         Ok(Self {
             rate,
@@ -122,8 +138,9 @@ impl SamplesBuilder {
         })
     }
 
+    /// Is shown the next suffix.
     #[inline(always)]
-    pub(crate) fn visit(&mut self, suffix: Suffix) {
+    pub fn visit(&mut self, suffix: Suffix) {
         if (suffix.offset as u128).wrapping_mul(self.reciprocal) <= self.reciprocal.wrapping_sub(1)
         {
             self.take(suffix);
@@ -138,7 +155,8 @@ impl SamplesBuilder {
         self.taken += 1;
     }
 
-    pub(crate) fn build(self, shortcut_spacing: usize) -> Result<Samples> {
+    /// Ends, with a shortcut to their inverse for every so many samples.
+    pub fn build(self, shortcut_spacing: usize) -> Result<Samples> {
         Ok(Samples {
             rate: self.rate,
             rows: self.rows.build()?,

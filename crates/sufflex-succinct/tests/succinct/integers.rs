@@ -1,29 +1,9 @@
-//! Each structure answers as a plain vector does, after a trip through its stored form.
+//! Packed integers, sets and permutations.
 
-use quickcheck::{Gen, QuickCheck, Testable};
 use sufflex_core::cpu::Tier;
-use sufflex_store::{Container, Parts, Stored};
-use sufflex_succinct::{BitVector, EliasFano, EliasFanoBuilder, PackedInts, Permutation};
+use sufflex_succinct::{EliasFano, EliasFanoBuilder, PackedInts, Permutation};
 
-fn check(property: impl Testable) {
-    QuickCheck::new()
-        .rng(Gen::from_size_and_seed(300, 3))
-        .tests(200)
-        .quickcheck(property);
-}
-
-fn bytes_of(value: &impl Stored) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    Parts::of(value).write_to(&mut bytes).unwrap();
-    bytes
-}
-
-fn reopened<T: Stored>(value: &T) -> T {
-    Container::from_bytes(&bytes_of(value))
-        .unwrap()
-        .load()
-        .unwrap()
-}
+use crate::{check, damaged, reopened};
 
 #[test]
 fn packed_integers_of_every_width_come_back() {
@@ -40,29 +20,9 @@ fn packed_integers_of_every_width_come_back() {
     check(property as fn(_, _));
 }
 
-fn assert_ranks(bits: Vec<bool>) {
-    let vector = reopened(&bits.iter().copied().collect::<BitVector>());
-    let mut ones = 0;
-    for position in 0..bits.len() + 2 {
-        assert_eq!(vector.rank(position), ones);
-        assert_eq!(vector.get(position), bits.get(position).copied());
-        ones += usize::from(bits.get(position) == Some(&true));
-    }
-}
-
-#[test]
-fn rank_counts_the_ones_before() {
-    check(assert_ranks as fn(_));
-    for border in [1, 64, 512, 65_536, 131_072] {
-        for len in border - 1..=border + 1 {
-            assert_ranks(vec![true; len]);
-            assert_ranks((0..len).map(|i| i % 3 == 0).collect());
-        }
-    }
-}
-
 fn assert_set(values: &[usize], universe: usize) {
     let mut set = reopened(&EliasFano::new(values, universe).unwrap());
+    assert!(set.iter().eq(values.iter().copied()));
     let mut probes: Vec<usize> = values
         .iter()
         .flat_map(|&v| [v.wrapping_sub(1), v, v + 1])
@@ -76,6 +36,10 @@ fn assert_set(values: &[usize], universe: usize) {
         let mut positions = vec![None; probes.len()];
         set.position_many(&probes, &mut positions);
         for (probe, position) in probes.iter().zip(positions) {
+            assert_eq!(
+                set.rank(*probe),
+                values.partition_point(|value| value < probe)
+            );
             assert_eq!(position, values.binary_search(probe).ok(), "{probe}");
         }
     }
@@ -143,36 +107,16 @@ fn a_permutation_inverts_at_any_spacing() {
 #[test]
 fn damage_gives_answers_in_range_or_none() {
     let values: Vec<usize> = (0..300).map(|i| i * i / 7 + i).collect();
-    let set = bytes_of(&EliasFano::new(&values, 14_000).unwrap());
+    for set in damaged(&EliasFano::new(&values, 14_000).unwrap()) {
+        assert!((0..300).all(|index| set.get(index) < Some(14_000)));
+        assert!(
+            values
+                .iter()
+                .all(|&value| set.position(value) < Some(300) && set.rank(value) <= 300)
+        );
+    }
     let cycle: Vec<u64> = (0..300).map(|i| (i + 7) % 300).collect();
-    let permutation = bytes_of(&Permutation::new(PackedInts::new(&cycle).unwrap(), 4).unwrap());
-    for bytes in [set, permutation] {
-        for at in 0..bytes.len() {
-            let mut damaged = bytes.clone();
-            damaged[at] ^= 0xff;
-            let Ok(container) = Container::from_bytes(&damaged) else {
-                continue;
-            };
-            if let Ok(set) = container.load::<EliasFano>() {
-                assert!(
-                    (0..300)
-                        .filter_map(|index| set.get(index))
-                        .all(|value| value < 14_000)
-                );
-                assert!(
-                    values
-                        .iter()
-                        .filter_map(|&value| set.position(value))
-                        .all(|index| index < 300)
-                );
-            }
-            if let Ok(permutation) = container.load::<Permutation>() {
-                assert!(
-                    (0..300)
-                        .filter_map(|value| permutation.position(value))
-                        .all(|index| index < 300)
-                );
-            }
-        }
+    for permutation in damaged(&Permutation::new(PackedInts::new(&cycle).unwrap(), 4).unwrap()) {
+        assert!((0..300).all(|value| permutation.position(value) < Some(300)));
     }
 }

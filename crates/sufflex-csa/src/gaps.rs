@@ -1,0 +1,219 @@
+//! Φ as coded gaps and samples, after Sadakane, as Section 12.3 of Navarro's "Implementing the LZ-index"
+//! describes his index.
+//!
+//! Φ ascends within each bucket. With the bucket's number above it, as a *key*, it ascends over all rows. The
+//! first key of each [`block`] of rows is kept whole, and the others as gaps.
+
+mod block;
+mod walks;
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+use sufflex_core::cpu::Tier;
+use sufflex_core::{ErrorKind, Result};
+use sufflex_store::{Array, Parts, Reader, Stored};
+use sufflex_succinct::internal::{BitWriter, SymbolRange, answer_many};
+use sufflex_succinct::{PackedInts, PackedIntsBuilder};
+use sufflex_suffix::internal::{Breaks, Column, DecodedColumn, Direction, Steps};
+
+use crate::buckets::{Buckets, Census, END, SEPARATORS};
+use block::{Block, MAX_ROW_BITS, MIN_ROW_BITS};
+use walks::{Lookup, Prepend};
+
+#[derive(Clone, Debug)]
+pub(crate) struct GapPhi {
+    pub(crate) buckets: Buckets,
+    /// A block has two to the power of this many rows.
+    block_shift: u8,
+    /// The first key of each block.
+    firsts: PackedInts,
+    /// Where each block starts, in bytes, and where the last one ends.
+    offsets: PackedInts,
+    blocks: Array<u64>,
+    tier: Tier,
+}
+
+/// How many bits of a key are Φ.
+#[inline(always)]
+fn row_bits(buckets: &Buckets) -> u32 {
+    usize::BITS - buckets.total_rows().leading_zeros()
+}
+
+/// Φ for each row: the rows of the column, sorted by their symbols.
+fn plain_phi(column: &Column, buckets: &Buckets) -> Result<PackedInts> {
+    let rows = buckets.total_rows();
+    let mut phi = PackedIntsBuilder::new(rows, rows as u64)?;
+    let mut next: [usize; 256] = std::array::from_fn(|byte| buckets.rows_of_byte(byte as u8).start);
+    let mut separators = buckets.rows(SEPARATORS);
+    let mut breaks = column.breaks.rows.iter().peekable();
+    for (row, &byte) in column.bytes.iter().enumerate() {
+        let longer = if breaks.next_if_eq(&&row).is_none() {
+            next[usize::from(byte)] += 1;
+            next[usize::from(byte)] - 1
+        } else if row == column.breaks.primary_row {
+            0
+        } else {
+            separators.next().unwrap_or(0)
+        };
+        phi.set(longer, row as u64);
+    }
+    Ok(phi.build())
+}
+
+impl GapPhi {
+    pub(crate) fn new(column: Column, buckets: Buckets, block_shift: u8) -> Result<Self> {
+        let phi = plain_phi(&column, &buckets)?;
+        drop(column);
+        let (mut firsts, mut offsets) = (Vec::new(), vec![0]);
+        let mut writer = BitWriter::default();
+        let mut keys = Vec::new();
+        for bucket in 0..buckets.len() {
+            let high = (bucket as u64) << row_bits(&buckets);
+            for row in buckets.rows(bucket) {
+                keys.push(high | phi.get(row).unwrap_or(0));
+                if keys.len() == 1 << block_shift || row + 1 == phi.len() {
+                    block::write(&keys, block_shift, &mut writer);
+                    firsts.push(keys[0]);
+                    offsets.push(writer.position() as u64 / 8);
+                    keys.clear();
+                }
+            }
+        }
+        drop(phi);
+        writer.skip(block::PADDING_BITS);
+        Ok(Self {
+            buckets,
+            block_shift,
+            firsts: PackedInts::new(&firsts)?,
+            offsets: PackedInts::new(&offsets)?,
+            blocks: Array::copied(&writer.finish()),
+            tier: Tier::best(),
+        })
+    }
+
+    pub(crate) fn set_tier(&mut self, tier: Tier) {
+        self.tier = tier;
+    }
+
+    pub(crate) fn prepend_many(&self, queries: &[SymbolRange], found: &mut [Range<usize>]) {
+        answer_many(self.tier, Prepend(self), queries, found);
+    }
+
+    #[inline(always)]
+    fn first(&self, block: usize) -> u64 {
+        self.firsts.get(block).unwrap_or(0)
+    }
+
+    #[inline(always)]
+    fn offset(&self, block: usize) -> usize {
+        self.offsets.get(block).unwrap_or(0) as usize & (usize::MAX >> 4)
+    }
+
+    #[inline(always)]
+    fn block(&self, block: usize) -> Block<'_> {
+        Block::at(
+            &self.blocks,
+            self.offset(block)..self.offset(block + 1),
+            self.block_shift,
+        )
+    }
+
+    /// The Φ of a key.
+    #[inline(always)]
+    fn row(&self, key: u64) -> usize {
+        let row = key & ((1 << row_bits(&self.buckets)) - 1);
+        (row as usize).min(self.buckets.total_rows() - 1)
+    }
+}
+
+impl Steps for GapPhi {
+    fn direction(&self) -> Direction {
+        Direction::Forward
+    }
+
+    fn step_many(&self, rows: &mut [usize], bytes: &mut [u8]) {
+        let mut keys = vec![0; rows.len()];
+        answer_many(self.tier, Lookup(self), rows, &mut keys);
+        for ((row, byte), key) in rows.iter_mut().zip(bytes).zip(keys) {
+            *row = self.row(key);
+            *byte = self.buckets.byte((key >> row_bits(&self.buckets)) as usize);
+        }
+    }
+
+    fn decode(&self) -> Result<DecodedColumn> {
+        let total_rows = self.buckets.total_rows();
+        let mut bytes = Vec::new();
+        bytes
+            .try_reserve_exact(total_rows)
+            .map_err(|_| ErrorKind::OutOfMemory(total_rows as u64))?;
+        bytes.resize(total_rows, 0);
+        let mut breaks = Breaks::default();
+        let mut keys = [0; 1 << MAX_ROW_BITS];
+        for (block, start) in (0..total_rows).step_by(1 << self.block_shift).enumerate() {
+            let keys = &mut keys[..(total_rows - start).min(1 << self.block_shift)];
+            self.block(block).decode(self.first(block), keys);
+            for &key in &*keys {
+                let (bucket, row) = ((key >> row_bits(&self.buckets)) as usize, self.row(key));
+                bytes[row] = self.buckets.byte(bucket);
+                if bucket <= SEPARATORS {
+                    breaks.rows.push(row);
+                    breaks.primary_row = if bucket == END {
+                        row
+                    } else {
+                        breaks.primary_row
+                    };
+                }
+            }
+        }
+        breaks.rows.sort_unstable();
+        Ok(DecodedColumn { bytes, breaks })
+    }
+
+    fn bulk_advantage(&self) -> usize {
+        3
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    census: Census,
+    block_shift: u8,
+}
+
+impl Stored for GapPhi {
+    const KIND: &'static str = "csa-gaps";
+    const VERSION: u32 = 1;
+
+    fn write(&self, parts: &mut Parts) {
+        parts.header(&Header {
+            census: self.buckets.census().clone(),
+            block_shift: self.block_shift,
+        });
+        parts.child("firsts", &self.firsts);
+        parts.child("offsets", &self.offsets);
+        parts.array("blocks", &self.blocks);
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let Header {
+            census,
+            block_shift,
+        } = reader.header()?;
+        let phi = Self {
+            buckets: Buckets::new(census)
+                .ok_or_else(|| reader.damaged("an impossible alphabet"))?,
+            block_shift,
+            firsts: reader.child("firsts")?,
+            offsets: reader.child("offsets")?,
+            blocks: reader.array("blocks")?,
+            tier: Tier::best(),
+        };
+        let is_valid = (MIN_ROW_BITS..=MAX_ROW_BITS).contains(&block_shift)
+            && phi.firsts.len() == phi.buckets.total_rows().div_ceil(1 << block_shift)
+            && phi.offsets.len() == phi.firsts.len() + 1;
+        is_valid
+            .then_some(phi)
+            .ok_or_else(|| reader.damaged("an impossible shape"))
+    }
+}

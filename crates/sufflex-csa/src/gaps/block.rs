@@ -1,0 +1,191 @@
+//! The gaps of one block.
+//!
+//! ```text
+//! | a bit for each gap: is it wide, above 1? | 4 bits: order | unary parts → | padding | ← binary parts |
+//! ```
+//!
+//! A wide gap is in the exponential Golomb code of the block's best order. Where Sadakane's δ codes must be
+//! decoded one after the other, here the gaps of 1 are counted at once, and no code's place waits for another's
+//! value. A block with no wide gap takes no bytes.
+
+use std::ops::Range;
+
+use sufflex_succinct::internal::{BitWriter, low_ones, window};
+
+/// The logarithms of the fewest and the most rows in a block.
+pub(super) const MIN_ROW_BITS: u8 = 3;
+pub(super) const MAX_ROW_BITS: u8 = 7;
+/// So that the flags of the last block can be read whole.
+pub(super) const PADDING_BITS: usize = 1 << MAX_ROW_BITS;
+const ORDER_BITS: usize = 4;
+/// No key is wider, so no unary part is longer.
+const KEY_BITS: usize = 56;
+
+/// The number whose width and lower bits are a wide gap's code.
+fn coded(gap: u64, order: usize) -> u64 {
+    gap - 2 + (1 << order)
+}
+
+/// Appends the gaps between `keys`, which ascend. If they are fewer than a block's, the other gaps are 1.
+pub(super) fn write(keys: &[u64], block_shift: u8, out: &mut BitWriter) {
+    let mut flags = 0u128;
+    let mut wide = [0; 1 << MAX_ROW_BITS];
+    let mut count = 0;
+    for (index, pair) in keys.windows(2).enumerate() {
+        wide[count] = pair[1] - pair[0];
+        flags |= u128::from(wide[count] > 1) << index;
+        count += usize::from(wide[count] > 1);
+    }
+    if count == 0 {
+        return;
+    }
+    let wide = &wide[..count];
+    let width = |gap: u64, order: usize| coded(gap, order).ilog2() as usize;
+    let bits = |order: usize| {
+        wide.iter()
+            .map(|&gap| 2 * width(gap, order) + 1 - order)
+            .sum::<usize>()
+    };
+    let (mut order, mut least) = (0, bits(0));
+    while order + 1 < 1 << ORDER_BITS
+        && let next = bits(order + 1)
+        && next <= least
+    {
+        (order, least) = (order + 1, next);
+    }
+    for start in (0..1 << block_shift).step_by(64) {
+        out.push((flags >> start) as u64, 64.min(1 << block_shift));
+    }
+    out.push(order as u64, ORDER_BITS);
+    wide.iter()
+        .for_each(|&gap| out.push_unary(width(gap, order) - order));
+    out.skip((ORDER_BITS + least).wrapping_neg() % 8);
+    wide.iter()
+        .rev()
+        .for_each(|&gap| out.push(coded(gap, order), width(gap, order)));
+}
+
+/// A stored block, with the wide gaps that are yet to be read.
+#[derive(Clone, Copy)]
+pub(super) struct Block<'a> {
+    words: &'a [u64],
+    flags: u128,
+    order: usize,
+    /// Where the next unary part starts.
+    unary: usize,
+    /// Where the next binary part ends.
+    binary: usize,
+}
+
+impl<'a> Block<'a> {
+    #[inline(always)]
+    pub(super) fn at(words: &'a [u64], bytes: Range<usize>, block_shift: u8) -> Self {
+        let stored = bytemuck::cast_slice::<u64, u8>(words)
+            .get(bytes.start..)
+            .and_then(<[u8]>::first_chunk);
+        let flags = stored.copied().map_or(0, u128::from_le_bytes);
+        let order_at = 8 * bytes.start + (1 << block_shift);
+        Self {
+            words,
+            flags: flags & u128::from(!bytes.is_empty()).wrapping_neg(),
+            order: (window(words, order_at) & low_ones(ORDER_BITS)) as usize,
+            unary: order_at + ORDER_BITS,
+            binary: 8 * bytes.end,
+        }
+    }
+
+    /// Reads the next binary part, given the zeros of its unary one. The result is the gap less 2, plus two to
+    /// the power of the order.
+    #[inline(always)]
+    fn binary_part(&mut self, zeros: usize) -> u64 {
+        let width = zeros + self.order;
+        self.binary = self.binary.wrapping_sub(width);
+        let one = 1u64.wrapping_shl(width as u32);
+        one | window(self.words, self.binary) & (one - 1)
+    }
+
+    #[inline(always)]
+    fn next_wide_gap(&mut self) -> u64 {
+        let zeros = window(self.words, self.unary).trailing_zeros() as usize;
+        self.unary += zeros + 1;
+        self.binary_part(zeros)
+            .wrapping_add(2)
+            .wrapping_sub(1 << self.order)
+    }
+
+    /// The sum of the first `count` gaps.
+    #[inline(always)]
+    pub(super) fn sum(mut self, count: usize) -> u64 {
+        let mut left = (self.flags & ((1 << count) - 1)).count_ones();
+        let mut sum = (count as u64).wrapping_sub(u64::from(left) * low_ones(self.order));
+        while left > 0 {
+            let mut ones = window(self.words, self.unary) & low_ones(KEY_BITS);
+            let ready = left.min(ones.count_ones());
+            let mut passed = 0;
+            for _ in 0..ready {
+                let one = ones.trailing_zeros() as usize;
+                sum = sum.wrapping_add(self.binary_part(one - passed));
+                ones &= ones - 1;
+                passed = one + 1;
+            }
+            self.unary += passed;
+            left -= ready.max(1);
+        }
+        sum
+    }
+
+    /// Fills `keys`, of which the first is `first`.
+    pub(super) fn decode(mut self, first: u64, keys: &mut [u64]) {
+        keys.fill(1);
+        while self.flags != 0
+            && let Some(gap) = keys.get_mut(self.flags.trailing_zeros() as usize + 1)
+        {
+            *gap = self.next_wide_gap();
+            self.flags &= self.flags - 1;
+        }
+        keys.iter_mut().fold(first.wrapping_sub(1), |before, key| {
+            *key = before.wrapping_add(*key);
+            *key
+        });
+    }
+}
+
+/// A search through a block's keys, for targets that ascend.
+pub(super) struct Seeker<'a> {
+    block: Block<'a>,
+    rows: usize,
+    /// The row after the last wide gap that was passed, and its key.
+    index: usize,
+    key: u64,
+}
+
+impl<'a> Seeker<'a> {
+    #[inline(always)]
+    pub(super) fn new(block: Block<'a>, first: u64, block_shift: u8) -> Self {
+        Self {
+            block,
+            rows: 1 << block_shift,
+            index: 0,
+            key: first,
+        }
+    }
+
+    /// How many of the keys are below `target`.
+    #[inline(always)]
+    pub(super) fn rank(&mut self, target: u64) -> usize {
+        loop {
+            let last = self.block.flags.trailing_zeros() as usize;
+            let ahead = target.saturating_sub(self.key);
+            if last + 1 >= self.rows || ahead <= (last - self.index) as u64 {
+                return self.index + ahead.min((self.rows - self.index) as u64) as usize;
+            }
+            let gap = self.block.next_wide_gap();
+            self.key = self
+                .key
+                .wrapping_add((last - self.index) as u64)
+                .wrapping_add(gap);
+            self.index = last + 1;
+            self.block.flags &= self.block.flags - 1;
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! The two queries on coded gaps: the key of a row, and the rows of a range of keys.
+
+use std::ops::Range;
+
+use sufflex_core::cpu::{Cpu, prefetch};
+use sufflex_succinct::internal::{Step, SymbolRange, Walk};
+
+use super::block::{Block, Seeker};
+use super::{GapPhi, row_bits};
+
+impl GapPhi {
+    /// Where a block is. It is on its way into the cache.
+    #[inline(always)]
+    fn fetch(&self, block: usize) -> Extent {
+        let (start, end) = (self.offset(block), self.offset(block + 1));
+        prefetch(&self.blocks, start / 8);
+        prefetch(&self.blocks, end / 8);
+        Extent { start, end }
+    }
+
+    #[inline(always)]
+    fn seeker(&self, block: usize) -> Seeker<'_> {
+        Seeker::new(self.block(block), self.first(block), self.block_shift)
+    }
+}
+
+/// In bytes.
+#[derive(Clone, Copy, Default)]
+struct Extent {
+    start: usize,
+    end: usize,
+}
+
+pub(super) struct Lookup<'a>(pub(super) &'a GapPhi);
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct LookupLane {
+    row: usize,
+    extent: Extent,
+}
+
+impl Walk for Lookup<'_> {
+    type Query = usize;
+    type Lane = LookupLane;
+    type Answer = u64;
+
+    #[inline(always)]
+    fn start(&self, row: usize, lane: &mut LookupLane) -> Step<u64> {
+        lane.row = row;
+        self.0.offsets.prefetch(row >> self.0.block_shift);
+        Step::Pending
+    }
+
+    #[inline(always)]
+    fn approach(&self, lane: &mut LookupLane) {
+        self.0.firsts.prefetch(lane.row >> self.0.block_shift);
+        lane.extent = self.0.fetch(lane.row >> self.0.block_shift);
+    }
+
+    #[inline(always)]
+    fn advance<C: Cpu>(&self, _: C, &mut LookupLane { row, extent }: &mut LookupLane) -> Step<u64> {
+        let (phi, shift) = (self.0, self.0.block_shift);
+        let block = Block::at(&phi.blocks, extent.start..extent.end, shift);
+        Step::Done(
+            phi.first(row >> shift)
+                .wrapping_add(block.sum(row & ((1 << shift) - 1))),
+        )
+    }
+}
+
+/// Halves the blocks of a bucket for both ends of a range at once, and then searches within the two.
+pub(super) struct Prepend<'a>(pub(super) &'a GapPhi);
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct PrependLane {
+    bucket: usize,
+    targets: [u64; 2],
+    /// For each target, the first of the `candidates` blocks that may hold it.
+    blocks: [usize; 2],
+    candidates: usize,
+}
+
+impl Walk for Prepend<'_> {
+    type Query = SymbolRange;
+    type Lane = PrependLane;
+    type Answer = Range<usize>;
+
+    #[inline(always)]
+    fn start(&self, query: SymbolRange, lane: &mut PrependLane) -> Step<Range<usize>> {
+        let GapPhi {
+            buckets,
+            block_shift,
+            ..
+        } = self.0;
+        let Some(bucket) = buckets.of_byte(query.symbol) else {
+            return Step::Done(0..0);
+        };
+        let (rows, high) = (buckets.rows(bucket), (bucket as u64) << row_bits(buckets));
+        let first = rows.start >> block_shift;
+        *lane = PrependLane {
+            bucket,
+            targets: [high | query.start as u64, high | query.end as u64],
+            blocks: [first; 2],
+            candidates: ((rows.end - 1) >> block_shift) + 1 - first,
+        };
+        Step::Pending
+    }
+
+    #[inline(always)]
+    fn approach(&self, lane: &mut PrependLane) {
+        if lane.candidates == 1 {
+            self.0.fetch(lane.blocks[0]);
+            self.0.fetch(lane.blocks[1]);
+        }
+    }
+
+    #[inline(always)]
+    fn advance<C: Cpu>(&self, _: C, lane: &mut PrependLane) -> Step<Range<usize>> {
+        let phi = self.0;
+        if lane.candidates > 1 {
+            let half = lane.candidates / 2;
+            lane.candidates -= half;
+            for (block, target) in lane.blocks.iter_mut().zip(lane.targets) {
+                *block +=
+                    std::hint::select_unpredictable(phi.first(*block + half) <= target, half, 0);
+                phi.firsts.prefetch(*block + lane.candidates / 2);
+            }
+            return Step::Pending;
+        }
+        let [near, far] = lane.blocks;
+        let mut seeker = phi.seeker(near);
+        let start = (near << phi.block_shift) + seeker.rank(lane.targets[0]);
+        if far != near {
+            seeker = phi.seeker(far);
+        }
+        let end = (far << phi.block_shift) + seeker.rank(lane.targets[1]);
+        let end = end.min(phi.buckets.rows(lane.bucket).end);
+        Step::Done(start.min(end)..end)
+    }
+}

@@ -1,0 +1,243 @@
+//! The index as users see it.
+
+use std::fmt;
+use std::ops::{Range, RangeBounds};
+use std::path::Path;
+use std::sync::Arc;
+
+use sufflex_core::cpu::Tier;
+use sufflex_core::internal::resolve_range;
+use sufflex_core::{Hits, Preset, Result, forward_text_index};
+use sufflex_store::{Container, Parts, Reader, Sizes, Stored};
+use sufflex_suffix::internal::{Samples, Walker, Width};
+
+use crate::phi::Phi;
+use crate::{CsaBuilder, Variant, search};
+
+/// A compressed suffix array, which replaces its text.
+///
+/// Its searches follow the rules of [`TextIndex`](sufflex_core::TextIndex), and take any type that holds bytes.
+/// Its lookups give `None` for a row or an offset above [`len`](Self::len). A built index and an opened one are
+/// the same type, and clones share the data. The [crate's page](crate) has an example.
+#[derive(Clone)]
+pub struct Csa(Arc<Structures>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Structures {
+    pub(crate) preset: Preset,
+    pub(crate) phi: Phi,
+    pub(crate) samples: Samples,
+    /// For the bulk inverse. Not stored.
+    pub(crate) width: Width,
+}
+
+impl Csa {
+    /// Indexes `text` with the default options.
+    ///
+    /// # Errors
+    ///
+    /// If memory runs out.
+    pub fn new(text: impl AsRef<[u8]>) -> Result<Self> {
+        Self::builder().build(text)
+    }
+
+    /// Starts from the default options.
+    pub fn builder() -> CsaBuilder {
+        CsaBuilder::default()
+    }
+
+    pub(crate) fn assemble(structures: Structures) -> Self {
+        Self(Arc::new(structures))
+    }
+
+    /// Maps a saved index of either variant, in constant time. The file must not be changed in place while in
+    /// use. [`Container::verify`] checks its bytes.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is no compressed suffix array, is cut short, or is from a later release.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Container::open(path)?.load()
+    }
+
+    /// Writes the index to `path`, replacing any file there only once the new one is whole.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        Parts::of(self).save(path)
+    }
+
+    /// The size of the saved index, by part.
+    pub fn sizes(&self) -> Sizes {
+        Parts::of(self).sizes()
+    }
+
+    /// How it stores Φ.
+    pub fn variant(&self) -> Variant {
+        self.0.phi.variant()
+    }
+
+    /// The preset that it was built with.
+    pub fn preset(&self) -> Preset {
+        self.0.preset
+    }
+
+    /// The sample rate that it was built with.
+    pub fn sample_rate(&self) -> usize {
+        self.0.samples.rate()
+    }
+
+    /// For tests: the same index, queried with the instructions of `tier`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_tier(mut self, tier: Tier) -> Self {
+        let Structures { phi, samples, .. } = Arc::make_mut(&mut self.0);
+        phi.set_tier(tier);
+        samples.set_tier(tier);
+        self
+    }
+
+    fn walker(&self) -> Walker<'_> {
+        Walker {
+            steps: self.0.phi.steps(),
+            samples: &self.0.samples,
+            width: self.0.width,
+        }
+    }
+
+    /// The length of the text in bytes.
+    pub fn len(&self) -> usize {
+        self.0.samples.rows() - 1
+    }
+
+    /// Whether the text is empty.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The rows of the suffixes that start with `pattern`, or `0..0` if there are none.
+    pub fn rows(&self, pattern: impl AsRef<[u8]>) -> Range<usize> {
+        search::find_many(&self.0.phi, &[pattern]).swap_remove(0)
+    }
+
+    /// How often `pattern` occurs.
+    pub fn count(&self, pattern: impl AsRef<[u8]>) -> usize {
+        self.rows(pattern).len()
+    }
+
+    /// How often each pattern occurs. From a few dozen patterns on, this is much faster than a loop.
+    pub fn count_many<P: AsRef<[u8]>>(&self, patterns: &[P]) -> Vec<usize> {
+        search::find_many(&self.0.phi, patterns)
+            .iter()
+            .map(Range::len)
+            .collect()
+    }
+
+    /// The offsets at which `pattern` occurs, in no particular order, found as they are asked for.
+    pub fn locate(&self, pattern: impl AsRef<[u8]>) -> Hits<'_> {
+        self.walker().hits(self.rows(pattern))
+    }
+
+    /// All offsets of each pattern, in no particular order.
+    pub fn locate_many<P: AsRef<[u8]>>(&self, patterns: &[P]) -> Vec<Vec<usize>> {
+        self.walker()
+            .offsets_of_ranges(search::find_many(&self.0.phi, patterns))
+    }
+
+    /// The text in `range`. A large share of it is decoded in bulk, with five bytes of memory for each byte of
+    /// the whole text if the system has them.
+    ///
+    /// # Errors
+    ///
+    /// If the range is reversed or ends past the text, or the index proves to be damaged.
+    pub fn extract(&self, range: impl RangeBounds<usize>) -> Result<Vec<u8>> {
+        Ok(self
+            .extract_many(&[resolve_range(range, self.len())?])?
+            .swap_remove(0))
+    }
+
+    /// The text in each range.
+    ///
+    /// # Errors
+    ///
+    /// As [`extract`](Self::extract), for the first range that fails.
+    pub fn extract_many(&self, ranges: &[Range<usize>]) -> Result<Vec<Vec<u8>>> {
+        self.walker().extract(ranges)
+    }
+
+    /// The suffix array: the offset of the suffix in `row`.
+    pub fn offset_of(&self, row: usize) -> Option<usize> {
+        let mut offset = [(row <= self.len()).then_some(row)?];
+        self.walker().resolve(&mut offset);
+        Some(offset[0])
+    }
+
+    /// The inverse suffix array: the row of the suffix at `offset`.
+    pub fn row_of(&self, offset: usize) -> Option<usize> {
+        let steps = (offset <= self.len()).then_some(offset % self.sample_rate())?;
+        let sampled = self.0.samples.rows_at(&[offset - steps]).ok()?[0];
+        (0..steps).try_fold(sampled, |row, _| self.phi(row))
+    }
+
+    /// Φ: the row of the suffix that is one byte shorter than that of `row`. From row 0 it leads to the whole
+    /// text, so it is a permutation.
+    pub fn phi(&self, row: usize) -> Option<usize> {
+        let mut rows = [(row <= self.len()).then_some(row)?];
+        self.0.phi.steps().step_many(&mut rows, &mut [0]);
+        Some(rows[0])
+    }
+
+    /// The first `len` bytes of the suffix in `row`, or all of a shorter one. It needs no sample.
+    pub fn substring(&self, row: usize, len: usize) -> Option<Vec<u8>> {
+        let mut rows = [(row <= self.len()).then_some(row)?];
+        let mut text = Vec::new();
+        while rows != [0] && text.len() < len.min(self.len()) {
+            let mut byte = [0];
+            self.0.phi.steps().step_many(&mut rows, &mut byte);
+            text.extend(byte);
+        }
+        Some(text)
+    }
+}
+
+forward_text_index!(Csa);
+
+impl Stored for Csa {
+    const KIND: &'static str = "csa";
+    const VERSION: u32 = 1;
+
+    fn write(&self, parts: &mut Parts) {
+        parts.header(&self.0.preset.to_string());
+        self.0.phi.write_as("phi", parts);
+        parts.child("samples", &self.0.samples);
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let name: String = reader.header()?;
+        let preset = name.parse().map_err(|_| reader.unknown("preset", &name))?;
+        let phi = Phi::read_from("phi", reader)?;
+        let samples: Samples = reader.child("samples")?;
+        if samples.rows() != phi.buckets().total_rows() {
+            return Err(reader.damaged("the samples of another text"));
+        }
+        Ok(Self::assemble(Structures {
+            preset,
+            phi,
+            samples,
+            width: Width::Automatic,
+        }))
+    }
+}
+
+impl fmt::Debug for Csa {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Csa")
+            .field("len", &self.len())
+            .field("variant", &self.variant())
+            .field("preset", &self.preset())
+            .field("sample_rate", &self.sample_rate())
+            .finish()
+    }
+}

@@ -1,0 +1,143 @@
+//! Φ as select on the BWT's wavelet tree of coded runs, after Section 3 of Grossi, Gupta and Vitter, "When
+//! Indexing Equals Compression".
+//!
+//! The r-th suffix that starts with a byte goes on with the suffix in the row of that byte's r-th occurrence
+//! in the BWT. Breaks are the tree's 257th symbol.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+use sufflex_core::cpu::Tier;
+use sufflex_core::{Error, Result};
+use sufflex_store::{Parts, Reader, Stored};
+use sufflex_succinct::internal::{MARK, Symbol, SymbolRange};
+use sufflex_succinct::{RunBitVector, SymbolAt, WaveletTree};
+use sufflex_suffix::internal::{Breaks, Column, DecodedColumn, Direction, Steps};
+
+use crate::buckets::{Buckets, Census, END, SEPARATORS};
+
+#[derive(Clone, Debug)]
+pub(crate) struct WaveletPhi {
+    pub(crate) buckets: Buckets,
+    tree: WaveletTree<RunBitVector>,
+    /// How many breaks come before the row of the whole text.
+    primary_break: usize,
+}
+
+impl WaveletPhi {
+    pub(crate) fn new(column: &Column, buckets: Buckets, segment_words: usize) -> Result<Self> {
+        let Breaks { rows, primary_row } = &column.breaks;
+        let builder = WaveletTree::builder().segment_words(segment_words);
+        Ok(Self {
+            buckets,
+            tree: builder.build_marked(&column.bytes, rows)?,
+            primary_break: rows.partition_point(|row| row < primary_row),
+        })
+    }
+
+    pub(crate) fn set_tier(&mut self, tier: Tier) {
+        self.tree.set_tier(tier);
+    }
+
+    pub(crate) fn prepend_many(&self, queries: &[SymbolRange], found: &mut [Range<usize>]) {
+        self.tree.rank_ranges(queries, found);
+        for (rows, query) in found.iter_mut().zip(queries) {
+            let first = self.buckets.rows_of_byte(query.symbol).start;
+            *rows = first + rows.start..first + rows.end;
+        }
+    }
+
+    /// The symbol of the BWT that stands for the first of a row's suffix.
+    fn occurrence(&self, row: usize, bucket: usize) -> SymbolAt<Symbol> {
+        let rank = row - self.buckets.rows(bucket).start;
+        match bucket {
+            END => SymbolAt {
+                symbol: MARK,
+                index: self.primary_break,
+            },
+            SEPARATORS => SymbolAt {
+                symbol: MARK,
+                index: rank + usize::from(rank >= self.primary_break),
+            },
+            _ => SymbolAt {
+                symbol: self.buckets.byte(bucket).into(),
+                index: rank,
+            },
+        }
+    }
+}
+
+impl Steps for WaveletPhi {
+    fn direction(&self) -> Direction {
+        Direction::Forward
+    }
+
+    fn step_many(&self, rows: &mut [usize], bytes: &mut [u8]) {
+        let queries: Vec<SymbolAt<Symbol>> = (rows.iter().zip(bytes))
+            .map(|(&row, byte)| {
+                let bucket = self.buckets.of_row(row);
+                *byte = self.buckets.byte(bucket);
+                self.occurrence(row, bucket)
+            })
+            .collect();
+        let mut found = vec![None; rows.len()];
+        self.tree.select_many_wide(&queries, &mut found);
+        rows.iter_mut()
+            .zip(found)
+            .for_each(|(row, found)| *row = found.unwrap_or(0));
+    }
+
+    fn decode(&self) -> Result<DecodedColumn> {
+        let mut rows = Vec::new();
+        let bytes = self.tree.decode(|row| rows.push(row))?;
+        let primary_row = *rows
+            .get(self.primary_break)
+            .ok_or_else(|| Error::damaged("the index has lost the start of its text"))?;
+        Ok(DecodedColumn {
+            bytes,
+            breaks: Breaks { rows, primary_row },
+        })
+    }
+
+    fn bulk_advantage(&self) -> usize {
+        12
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    census: Census,
+    primary_break: usize,
+}
+
+impl Stored for WaveletPhi {
+    const KIND: &'static str = "csa-wavelet";
+    const VERSION: u32 = 1;
+
+    fn write(&self, parts: &mut Parts) {
+        parts.header(&Header {
+            census: self.buckets.census().clone(),
+            primary_break: self.primary_break,
+        });
+        parts.child("tree", &self.tree);
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let Header {
+            census,
+            primary_break,
+        } = reader.header()?;
+        let tree: WaveletTree<RunBitVector> = reader.child("tree")?;
+        let buckets = Buckets::new(census)
+            .filter(|buckets| buckets.total_rows() == tree.len())
+            .filter(|buckets| {
+                (0..=u8::MAX).all(|byte| buckets.rows_of_byte(byte).len() == tree.count(byte))
+            })
+            .ok_or_else(|| reader.damaged("an impossible alphabet"))?;
+        Ok(Self {
+            buckets,
+            tree,
+            primary_break,
+        })
+    }
+}

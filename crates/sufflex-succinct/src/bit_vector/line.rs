@@ -1,0 +1,92 @@
+//! One cache line of a plain bit vector.
+
+use bytemuck::{Pod, Zeroable};
+use sufflex_core::cpu::Cpu;
+
+use crate::words::low_ones;
+
+pub(crate) const LINE_BITS: usize = 496;
+const LAST_WORD_BITS: usize = LINE_BITS % 64;
+
+/// Its bits, and above them a counter.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Line([u64; 8]);
+
+impl Line {
+    pub(super) const EMPTY: Self = Self([0; 8]);
+
+    /// The first `bits` bits of `bytes`.
+    pub(super) fn new(bytes: &[u8], bits: usize, counter: u16) -> Self {
+        let mut line = Self::EMPTY;
+        let used = bits.div_ceil(8);
+        bytemuck::bytes_of_mut(&mut line)[..used].copy_from_slice(&bytes[..used]);
+        line.0[bits / 64] &= low_ones(bits % 64);
+        line.0[7] |= u64::from(counter) << LAST_WORD_BITS;
+        line
+    }
+
+    #[inline(always)]
+    pub(super) fn counter(&self) -> usize {
+        (self.0[7] >> LAST_WORD_BITS) as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &bytemuck::bytes_of(self)[..LINE_BITS / 8]
+    }
+
+    #[inline(always)]
+    pub(super) fn bit(&self, offset: usize) -> bool {
+        self.0[offset / 64] >> (offset % 64) & 1 == 1
+    }
+
+    /// It has no branch, so that the processor can overlap the misses of a plain loop of ranks.
+    #[inline(always)]
+    pub(super) fn ones_before(&self, offset: usize) -> usize {
+        const WHOLE: [[u64; 8]; 2] = [[u64::MAX; 8], [0; 8]];
+        let last = offset / 64 % 8;
+        let masks = &WHOLE.as_flattened()[8 - last..][..8];
+        let mut ones = u64::from((self.0[last] & low_ones(offset % 64)).count_ones());
+        for (word, mask) in self.0.iter().zip(masks) {
+            ones += u64::from((word & mask).count_ones());
+        }
+        ones as usize
+    }
+
+    /// The words with ones where the line has `bit`.
+    #[inline(always)]
+    fn matches(&self, bit: bool, word: usize) -> u64 {
+        let own = if word == 7 {
+            low_ones(LAST_WORD_BITS)
+        } else {
+            u64::MAX
+        };
+        (self.0[word] ^ u64::from(bit).wrapping_sub(1)) & own
+    }
+
+    /// The first `bit` from `offset` on.
+    #[inline]
+    pub(super) fn next(&self, bit: bool, offset: usize) -> Option<usize> {
+        let mut passed = low_ones(offset % 64);
+        (offset / 64..8).find_map(|word| {
+            let matches = self.matches(bit, word) & !std::mem::take(&mut passed);
+            (matches != 0).then(|| 64 * word + matches.trailing_zeros() as usize)
+        })
+    }
+
+    /// The offset of the `bit` that has `rank` others before it.
+    #[inline(always)]
+    pub(super) fn select<C: Cpu>(&self, cpu: C, bit: bool, rank: usize) -> Option<usize> {
+        let mut before = [0; 8];
+        let (mut total, mut found) = (0, 0);
+        for (word, before) in before.iter_mut().enumerate() {
+            *before = total;
+            total += self.matches(bit, word).count_ones() as usize;
+            found += usize::from(total <= rank);
+        }
+        let inside = rank - before.get(found)?;
+        let matches = self.0[found] ^ u64::from(bit).wrapping_sub(1);
+        Some(64 * found + cpu.select(matches, inside as u32) as usize)
+    }
+}

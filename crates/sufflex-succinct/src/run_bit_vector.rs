@@ -1,0 +1,274 @@
+//! The practical dictionary of Grossi, Gupta and Vitter, "When Indexing Equals Compression", Section 2.2.
+//!
+//! The lengths of the runs are gamma codes, in word-aligned [`segment`]s of one size. A two-level
+//! [`directory`] leads from a position or a rank to its segment, which is then decoded from its start.
+//! One more zero follows the last bit, so that the end can be ranked like any other position.
+
+mod directory;
+mod segment;
+
+use serde::{Deserialize, Serialize};
+use sufflex_core::cpu::{Cpu, Tier, prefetch};
+use sufflex_core::{Error, Result};
+use sufflex_store::{Array, Parts, Reader, Stored};
+
+use crate::rank_select::{joined, runs_of};
+use crate::staged::{Key, Measure, Ranked, Staged};
+use crate::words::BitWriter;
+use crate::{BitVector, Code, RankSelect, Run};
+use directory::{Counts, Directory, DirectoryBuilder};
+use segment::Scan;
+
+pub(crate) const DEFAULT_SEGMENT_WORDS: usize = 4;
+const MAX_SEGMENT_WORDS: usize = 1024;
+/// So the longest code fits in the smallest segment.
+const MAX_LEN: u64 = 1 << 56;
+/// The most cache lines of a segment that are fetched ahead.
+const LINES: usize = 2;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Shape {
+    len: usize,
+    ones: usize,
+    segment_words: usize,
+}
+
+pub(crate) fn check_segment_words(words: usize) -> Result<()> {
+    if (2..=MAX_SEGMENT_WORDS).contains(&words) {
+        return Ok(());
+    }
+    Err(Error::invalid(format!(
+        "a segment must have from 2 to {MAX_SEGMENT_WORDS} words, not {words}"
+    )))
+}
+
+/// Bits stored as the lengths of their runs. The queries are those of [`RankSelect`].
+///
+/// A run of l bits takes 2 ⌊log l⌋ + 1, and the directory adds about a fifth.
+///
+/// ```
+/// use sufflex_succinct::{RankSelect, Run, RunBitVector};
+///
+/// let runs = [Run { bit: false, len: 1 << 30 }, Run { bit: true, len: 5 }];
+/// let bits = RunBitVector::from_runs(runs)?;
+/// assert_eq!(bits.select(2), Some((1 << 30) + 2));
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct RunBitVector {
+    shape: Shape,
+    /// With a spare word.
+    segments: Array<u64>,
+    directory: Directory,
+    tier: Tier,
+}
+
+impl RunBitVector {
+    /// The bits of `runs`, which may be empty and need not alternate.
+    ///
+    /// # Errors
+    ///
+    /// If they are more than 2^56.
+    pub fn from_runs(runs: impl IntoIterator<Item = Run>) -> Result<Self> {
+        Self::with_segment_words(runs, DEFAULT_SEGMENT_WORDS)
+    }
+
+    /// As [`from_runs`](Self::from_runs), with segments of `words` 64-bit words in place of 4. Twice as
+    /// many halve the directory, and double what a query decodes.
+    ///
+    /// # Errors
+    ///
+    /// If `words` is not from 2 to 1024, or there are more than 2^56 bits.
+    pub fn with_segment_words(runs: impl IntoIterator<Item = Run>, words: usize) -> Result<Self> {
+        check_segment_words(words)?;
+        let mut writer = BitWriter::default();
+        let mut directory = DirectoryBuilder::default();
+        let mut before = Counts::default();
+        let mut segment_end = 0;
+        for run in joined(runs.into_iter().chain([Run { bit: false, len: 1 }])) {
+            let end = before.total().saturating_add(run.len);
+            if end as u64 > MAX_LEN + 1 || end == usize::MAX {
+                return Err(Error::invalid("a run bit vector holds at most 2^56 bits"));
+            }
+            if writer.position() + Code::Gamma.bits_of(run.len as u64) as usize > segment_end {
+                writer.skip(segment_end - writer.position());
+                segment_end += 64 * words;
+                directory.push(before)?;
+                writer.push(run.bit.into(), 1);
+            }
+            Code::Gamma.write(run.len as u64, &mut writer);
+            before.add(run);
+        }
+        writer.skip(segment_end - writer.position());
+        let shape = Shape {
+            len: before.total() - 1,
+            ones: before.ones,
+            segment_words: words,
+        };
+        Ok(Self {
+            shape,
+            segments: Array::copied(&writer.finish()),
+            directory: directory.build(shape),
+            tier: Tier::best(),
+        })
+    }
+
+    #[inline(always)]
+    fn scan(&self, segment: usize, before: Counts) -> Scan<'_> {
+        let words = self.shape.segment_words;
+        let start = segment.wrapping_mul(words);
+        Scan::new(
+            self.segments
+                .get(start..start.wrapping_add(words + 1))
+                .unwrap_or_default(),
+            before,
+        )
+    }
+}
+
+impl RankSelect for RunBitVector {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.shape.len
+    }
+
+    #[inline(always)]
+    fn count_ones(&self) -> usize {
+        self.shape.ones
+    }
+
+    fn runs(&self) -> impl Iterator<Item = Run> {
+        let segments = 0..self.segments.len() / self.shape.segment_words;
+        let runs = segments.flat_map(|segment| self.scan(segment, Counts::default()));
+        let mut left = self.len();
+        runs.map_while(move |Run { bit, len }| {
+            let len = len.min(left);
+            left -= len;
+            (len > 0).then_some(Run { bit, len })
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Probe {
+    key: Key,
+    group: usize,
+    /// From the second stage on.
+    segment: usize,
+    before: Counts,
+}
+
+impl Staged for RunBitVector {
+    type Probe = Probe;
+
+    fn from_plain(bits: BitVector, segment_words: usize) -> Result<Self> {
+        Self::with_segment_words(bits.runs(), segment_words)
+    }
+
+    #[inline(always)]
+    fn tier(&self) -> Tier {
+        self.tier
+    }
+
+    fn set_tier(&mut self, tier: Tier) {
+        self.tier = tier;
+    }
+
+    #[inline(always)]
+    fn aim(&self, key: Key) -> Probe {
+        self.aim_from(key, self.directory.hint(key))
+    }
+
+    #[inline(always)]
+    fn aim_from(&self, key: Key, group: usize) -> Probe {
+        let group = self.directory.group(key, group);
+        Probe {
+            key,
+            group,
+            ..Probe::default()
+        }
+    }
+
+    #[inline(always)]
+    fn approach(&self, probe: &mut Probe) {
+        let place = self.directory.segment(probe.key, probe.group);
+        (probe.segment, probe.before) = (place.segment, place.before);
+        let words = self.shape.segment_words;
+        for line in 0..LINES.min(words.div_ceil(8)) {
+            prefetch(
+                &self.segments,
+                place.segment.wrapping_mul(words).wrapping_add(8 * line),
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn rank_at<C: Cpu>(&self, _: C, probe: &Probe) -> Ranked {
+        self.scan(probe.segment, probe.before)
+            .rank(probe.key.before)
+    }
+
+    #[inline(always)]
+    fn rank_pair<C: Cpu>(&self, _: C, [near, far]: &[Probe; 2]) -> [usize; 2] {
+        let mut scan = self.scan(near.segment, near.before);
+        let first = scan.rank(near.key.before).ones;
+        if far.segment != near.segment {
+            scan = self.scan(far.segment, far.before);
+        }
+        [first, scan.rank(far.key.before).ones]
+    }
+
+    #[inline(always)]
+    fn select_at<C: Cpu>(&self, _: C, probe: &Probe, bit: bool) -> usize {
+        self.scan(probe.segment, probe.before)
+            .select(bit, probe.key.before)
+    }
+
+    #[inline(always)]
+    fn groups(&self) -> usize {
+        self.directory.groups()
+    }
+
+    #[inline(always)]
+    fn group_start(&self, group: usize) -> usize {
+        self.directory.before_group(group, Measure::Bits)
+    }
+
+    #[inline(always)]
+    fn group_of(probe: &Probe) -> usize {
+        probe.group
+    }
+}
+
+impl FromIterator<bool> for RunBitVector {
+    fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
+        Self::from_runs(runs_of(bits)).expect("fewer than 2^56 bits")
+    }
+}
+
+impl Stored for RunBitVector {
+    const KIND: &'static str = "run-bit-vector";
+    const VERSION: u32 = 1;
+
+    fn write(&self, parts: &mut Parts) {
+        parts.header(&self.shape);
+        parts.array("segments", &self.segments);
+        self.directory.write(parts);
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let shape: Shape = reader.header()?;
+        let is_valid = shape.ones <= shape.len
+            && shape.len as u64 <= MAX_LEN
+            && check_segment_words(shape.segment_words).is_ok();
+        if !is_valid {
+            return Err(reader.damaged("an impossible shape"));
+        }
+        Ok(Self {
+            shape,
+            segments: reader.array("segments")?,
+            directory: Directory::read(reader, shape)?,
+            tier: Tier::best(),
+        })
+    }
+}

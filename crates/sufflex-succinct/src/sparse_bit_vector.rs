@@ -1,0 +1,125 @@
+//! An Elias-Fano set, seen as the bits that mark its values.
+
+use sufflex_core::Result;
+use sufflex_core::cpu::{Cpu, Tier};
+use sufflex_store::{Parts, Reader, Stored};
+
+use crate::rank_select::joined;
+use crate::staged::{Key, Ranked, Staged};
+use crate::{BitVector, EliasFano, EliasFanoBuilder, RankSelect, Run};
+
+/// Bits with few ones, stored as an [`EliasFano`] set of their positions. The queries are those of
+/// [`RankSelect`].
+///
+/// ```
+/// use sufflex_succinct::{EliasFano, RankSelect, SparseBitVector};
+///
+/// let bits = SparseBitVector::from(EliasFano::new(&[0, 70, 1 << 30], 1 << 31)?);
+/// assert_eq!(bits.rank(100), 2);
+/// assert_eq!(bits.select_zero(69), Some(71));
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SparseBitVector(EliasFano);
+
+impl From<EliasFano> for SparseBitVector {
+    fn from(ones: EliasFano) -> Self {
+        Self(ones)
+    }
+}
+
+impl RankSelect for SparseBitVector {
+    fn len(&self) -> usize {
+        self.0.universe()
+    }
+
+    fn count_ones(&self) -> usize {
+        self.0.len()
+    }
+
+    fn runs(&self) -> impl Iterator<Item = Run> {
+        let mut passed = 0;
+        joined(self.0.iter().chain([self.len()]).flat_map(move |one| {
+            let zeros = one.saturating_sub(passed);
+            let ones = usize::from((passed..self.len()).contains(&one));
+            passed += zeros + ones;
+            [
+                Run {
+                    bit: false,
+                    len: zeros,
+                },
+                Run {
+                    bit: true,
+                    len: ones,
+                },
+            ]
+        }))
+    }
+}
+
+impl Staged for SparseBitVector {
+    type Probe = Key;
+
+    fn from_plain(bits: BitVector, _: usize) -> Result<Self> {
+        let mut ones = EliasFanoBuilder::new(bits.count_ones(), bits.len())?;
+        let mut start = 0;
+        for Run { bit, len } in bits.runs() {
+            if bit {
+                (start..start + len).for_each(|position| ones.push(position));
+            }
+            start += len;
+        }
+        ones.build().map(Self)
+    }
+
+    fn tier(&self) -> Tier {
+        self.0.tier()
+    }
+
+    fn set_tier(&mut self, tier: Tier) {
+        self.0.set_tier(tier);
+    }
+
+    #[inline(always)]
+    fn aim(&self, key: Key) -> Key {
+        key
+    }
+
+    #[inline(always)]
+    fn approach(&self, _: &mut Key) {}
+
+    #[inline(always)]
+    fn rank_at<C: Cpu>(&self, cpu: C, key: &Key) -> Ranked {
+        self.0.ranked(cpu, key.before)
+    }
+
+    fn select_at<C: Cpu>(&self, _: C, key: &Key, bit: bool) -> usize {
+        if bit {
+            return self.0.get(key.before).unwrap_or(0);
+        }
+        let mut ones = 0..self.count_ones();
+        while !ones.is_empty() {
+            let middle = ones.start.midpoint(ones.end);
+            if self.0.get(middle).unwrap_or(0).wrapping_sub(middle) <= key.before {
+                ones.start = middle + 1;
+            } else {
+                ones.end = middle;
+            }
+        }
+        key.before.wrapping_add(ones.start)
+    }
+}
+
+/// It is stored as its set is, so either opens as the other.
+impl Stored for SparseBitVector {
+    const KIND: &'static str = EliasFano::KIND;
+    const VERSION: u32 = EliasFano::VERSION;
+
+    fn write(&self, parts: &mut Parts) {
+        self.0.write(parts);
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        EliasFano::read(reader).map(Self)
+    }
+}

@@ -1,0 +1,121 @@
+//! A bit vector's queries in three stages, each of which prefetches what the next one reads.
+//!
+//! On damaged data, or for a key out of range, the stages give any numbers at all, but they return.
+
+use sufflex_core::Result;
+use sufflex_core::cpu::{Cpu, Tier};
+
+use crate::BitVector;
+
+/// What a search counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Measure {
+    Zeros = 0,
+    Ones = 1,
+    #[default]
+    Bits = 2,
+}
+
+impl Measure {
+    pub(crate) const ALL: [Self; 3] = [Self::Zeros, Self::Ones, Self::Bits];
+
+    /// How much of a stretch with so many zeros and ones counts.
+    #[inline(always)]
+    pub(crate) fn of(self, zeros: usize, ones: usize) -> usize {
+        let zeros = if self == Self::Ones { 0 } else { zeros };
+        zeros.wrapping_add(if self == Self::Zeros { 0 } else { ones })
+    }
+}
+
+/// The bit that has `before` bits of its measure before it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Key {
+    pub(crate) measure: Measure,
+    pub(crate) before: usize,
+}
+
+impl Key {
+    #[inline(always)]
+    pub(crate) fn position(before: usize) -> Self {
+        Self {
+            measure: Measure::Bits,
+            before,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn rank(bit: bool, before: usize) -> Self {
+        let measure = if bit { Measure::Ones } else { Measure::Zeros };
+        Self { measure, before }
+    }
+}
+
+/// A bit, and the ones before it.
+#[derive(Clone, Copy, Debug)]
+pub struct Ranked {
+    pub(crate) bit: bool,
+    pub(crate) ones: usize,
+}
+
+/// The stages, which also seal [`RankSelect`](crate::RankSelect). The position after the last bit can be
+/// ranked too.
+pub trait Staged: Sized {
+    /// A search under way.
+    type Probe: Copy + Default;
+
+    /// The same bits. Only runs have segments.
+    #[doc(hidden)]
+    fn from_plain(bits: BitVector, segment_words: usize) -> Result<Self>;
+
+    #[doc(hidden)]
+    fn tier(&self) -> Tier;
+
+    #[doc(hidden)]
+    fn set_tier(&mut self, tier: Tier);
+
+    #[doc(hidden)]
+    fn aim(&self, key: Key) -> Self::Probe;
+
+    #[doc(hidden)]
+    fn approach(&self, probe: &mut Self::Probe);
+
+    /// Ends the search for a position.
+    #[doc(hidden)]
+    fn rank_at<C: Cpu>(&self, cpu: C, probe: &Self::Probe) -> Ranked;
+
+    /// The ones before two positions, which ascend.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn rank_pair<C: Cpu>(&self, cpu: C, [near, far]: &[Self::Probe; 2]) -> [usize; 2] {
+        [self.rank_at(cpu, near).ones, self.rank_at(cpu, far).ones]
+    }
+
+    /// Ends the search for a rank of `bit`, with its position.
+    #[doc(hidden)]
+    fn select_at<C: Cpu>(&self, cpu: C, probe: &Self::Probe, bit: bool) -> usize;
+
+    /// For fractional cascading: the entries of the directory that [`aim`](Self::aim) searches, if it does.
+    #[doc(hidden)]
+    fn groups(&self) -> usize {
+        0
+    }
+
+    /// The position at which a group starts.
+    #[doc(hidden)]
+    fn group_start(&self, _group: usize) -> usize {
+        0
+    }
+
+    /// The group that a search has found.
+    #[doc(hidden)]
+    fn group_of(_probe: &Self::Probe) -> usize {
+        0
+    }
+
+    /// As [`aim`](Self::aim), for a key that lies in `group` or soon after.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn aim_from(&self, key: Key, _group: usize) -> Self::Probe {
+        self.aim(key)
+    }
+}

@@ -1,0 +1,181 @@
+//! Options, and the one pass from symbols to bits.
+
+use std::sync::Arc;
+
+use sufflex_core::{Error, Result};
+use sufflex_store::internal::Buffer;
+
+use super::WaveletTree;
+use super::cascade::Links;
+use super::shape::{self, Leaf, MARK, ROOT, SYMBOLS, Shape, Symbol};
+use crate::run_bit_vector::{DEFAULT_SEGMENT_WORDS, check_segment_words};
+use crate::words::fill;
+use crate::{BitVector, RankSelect};
+
+#[derive(Clone, Debug)]
+enum Shaping {
+    Frequencies,
+    Balanced,
+    Weights(Box<[u64; 256]>),
+}
+
+/// Options for a [`WaveletTree`].
+///
+/// By default it is shaped by Huffman's code for its own symbols, which gives plain bits their least size.
+///
+/// ```
+/// use sufflex_succinct::WaveletTree;
+///
+/// let mut asked = [1; 256];
+/// asked[usize::from(b'\n')] = 1000;
+/// let tree: WaveletTree = WaveletTree::builder().query_weights(&asked).build("one\ntwo\n")?;
+/// assert_eq!(tree.rank(b'\n', 5), 1);
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct WaveletTreeBuilder {
+    shaping: Shaping,
+    segment_words: usize,
+    is_cascading: bool,
+}
+
+impl Default for WaveletTreeBuilder {
+    fn default() -> Self {
+        Self {
+            shaping: Shaping::Frequencies,
+            segment_words: DEFAULT_SEGMENT_WORDS,
+            is_cascading: false,
+        }
+    }
+}
+
+/// Equal symbols in a row.
+struct Stretch {
+    symbol: Symbol,
+    len: usize,
+}
+
+impl WaveletTreeBuilder {
+    /// Gives all symbols that occur the same depth, to within one.
+    pub fn balanced(mut self) -> Self {
+        self.shaping = Shaping::Balanced;
+        self
+    }
+
+    /// Shapes the tree by Huffman's code for how often each byte will be asked for.
+    pub fn query_weights(mut self, weights: &[u64; 256]) -> Self {
+        self.shaping = Shaping::Weights(Box::new(*weights));
+        self
+    }
+
+    /// Sets the size of the segments of a [`RunBitVector`](crate::RunBitVector::with_segment_words). Other
+    /// bit vectors have none.
+    pub fn segment_words(mut self, words: usize) -> Self {
+        self.segment_words = words;
+        self
+    }
+
+    /// Adds fractional cascading to a tree over a [`RunBitVector`](crate::RunBitVector): links that say
+    /// where the search of its directory goes on in the next node. Other bit vectors search none.
+    ///
+    /// It is off by default, because the directory's own hints measure as fast.
+    pub fn cascading(mut self, is_cascading: bool) -> Self {
+        self.is_cascading = is_cascading;
+        self
+    }
+
+    /// Builds the tree of `symbols` over bit vectors of kind `B`.
+    ///
+    /// # Errors
+    ///
+    /// If an option is not valid or memory runs out.
+    pub fn build<B: RankSelect>(&self, symbols: impl AsRef<[u8]>) -> Result<WaveletTree<B>> {
+        self.build_marked(symbols.as_ref(), &[])
+    }
+
+    /// The same with the [`MARK`] at each of `marks`, which ascend.
+    #[doc(hidden)]
+    pub fn build_marked<B: RankSelect>(
+        &self,
+        bytes: &[u8],
+        marks: &[usize],
+    ) -> Result<WaveletTree<B>> {
+        check_segment_words(self.segment_words)?;
+        let shape = self.shape(bytes, marks)?;
+        let bits = B::from_plain(spell(&shape, bytes, marks)?, self.segment_words)?;
+        let links = (self.is_cascading && bits.groups() > 0).then(|| Links::new(&shape, &bits));
+        Ok(WaveletTree {
+            shape: Arc::new(shape),
+            bits,
+            links: links.transpose()?,
+        })
+    }
+
+    fn shape(&self, bytes: &[u8], marks: &[usize]) -> Result<Shape> {
+        let mut counts = [0; SYMBOLS];
+        for_each_stretch(bytes, marks, |stretch| {
+            counts[usize::from(stretch.symbol)] += stretch.len
+        });
+        let mut leaves: Vec<Leaf> = (0..=MARK)
+            .zip(counts)
+            .map(|(symbol, count)| Leaf {
+                symbol,
+                depth: 0,
+                count,
+            })
+            .filter(|leaf| leaf.count > 0)
+            .collect();
+        match &self.shaping {
+            Shaping::Frequencies => leaves = shape::huffman(&leaves, |leaf| leaf.count as u64),
+            Shaping::Balanced => shape::balance(&mut leaves),
+            Shaping::Weights(weights) => {
+                let weight =
+                    |leaf: &Leaf| weights.get(usize::from(leaf.symbol)).copied().unwrap_or(0);
+                leaves = shape::huffman(&leaves, weight);
+            }
+        }
+        Shape::new(leaves).ok_or_else(|| Error::invalid("too many symbols for a wavelet tree"))
+    }
+}
+
+fn for_each_stretch(bytes: &[u8], marks: &[usize], mut visit: impl FnMut(Stretch)) {
+    let mut start = 0;
+    for &end in marks.iter().chain([&bytes.len()]) {
+        for equal in bytes[start..end].chunk_by(u8::eq) {
+            visit(Stretch {
+                symbol: equal[0].into(),
+                len: equal.len(),
+            });
+        }
+        if end < bytes.len() {
+            visit(Stretch {
+                symbol: MARK,
+                len: 1,
+            });
+        }
+        start = end + 1;
+    }
+}
+
+/// The bits of all nodes.
+fn spell(shape: &Shape, bytes: &[u8], marks: &[usize]) -> Result<BitVector> {
+    let mut words = Buffer::<u64>::zeroed(shape.bits() / 64 + 1)?;
+    let mut ends: Vec<usize> = shape.nodes().iter().map(|node| node.start).collect();
+    for_each_stretch(bytes, marks, |Stretch { symbol, len }| {
+        let mut id = shape.leaf(symbol).unwrap_or(ROOT);
+        while id != ROOT {
+            let parent = shape.node(id).parent;
+            let bit = shape.node(parent).bit_towards(id);
+            let start = ends[usize::from(parent)];
+            if start % 64 + len <= 64 {
+                words[start / 64] |= u64::from(bit).wrapping_neg() >> (64 - len) << (start % 64);
+            } else if bit {
+                fill(&mut words, start..start + len);
+            }
+            ends[usize::from(parent)] += len;
+            id = parent;
+        }
+    });
+    BitVector::from_words(&words, shape.bits())
+}

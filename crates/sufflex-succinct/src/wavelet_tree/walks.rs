@@ -1,0 +1,273 @@
+//! The queries, one node to a step. Access and rank go down from the root, and select up from a leaf.
+//!
+//! An index is kept within its node at each step, so damage in the bits goes no further.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use sufflex_core::cpu::Cpu;
+
+use super::cascade::Way;
+use super::shape::{NodeId, ROOT, Symbol};
+use super::{SymbolAt, WaveletTree};
+use crate::RankSelect;
+use crate::staged::{Key, Ranked};
+use crate::walk::{Step, Walk};
+
+/// A walk that waits at a node, for `N` places among its bits.
+#[derive(Clone, Copy)]
+pub(super) struct Lane<P, const N: usize> {
+    node: NodeId,
+    /// Its end, or for select the child that it came from.
+    leaf: NodeId,
+    indexes: [usize; N],
+    probes: [P; N],
+}
+
+impl<P: Copy + Default, const N: usize> Default for Lane<P, N> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self {
+            node: ROOT,
+            leaf: ROOT,
+            indexes: [0; N],
+            probes: [P::default(); N],
+        }
+    }
+}
+
+impl<B: RankSelect> WaveletTree<B> {
+    /// The search that follows `probe`, which was in node `from`.
+    #[inline(always)]
+    fn aim_after(&self, from: NodeId, probe: &B::Probe, way: Way, key: Key) -> B::Probe {
+        match &self.links {
+            None => self.bits.aim(key),
+            Some(links) => {
+                let group = links.follow(&self.bits, from, self.shape.node(from), probe, way);
+                self.bits.aim_from(key, group)
+            }
+        }
+    }
+
+    /// Puts a lane at the root. False if that is a leaf.
+    #[inline(always)]
+    fn enter<const N: usize>(
+        &self,
+        lane: &mut Lane<B::Probe, N>,
+        leaf: NodeId,
+        positions: [usize; N],
+    ) -> bool {
+        let root = self.shape.node(ROOT);
+        (lane.node, lane.leaf) = (ROOT, leaf);
+        for (place, position) in positions.into_iter().enumerate() {
+            lane.indexes[place] = position.min(root.len);
+            lane.probes[place] = self.bits.aim(Key::position(lane.indexes[place]));
+        }
+        !root.is_leaf()
+    }
+
+    /// Takes a lane to a child, given the ones before each of its places. False if that is a leaf.
+    #[inline(always)]
+    fn descend<const N: usize>(
+        &self,
+        lane: &mut Lane<B::Probe, N>,
+        bit: bool,
+        ones: [usize; N],
+    ) -> bool {
+        let from = lane.node;
+        let node = self.shape.node(from);
+        lane.node = node.children[usize::from(bit)];
+        let child = self.shape.node(lane.node);
+        for (index, ones) in lane.indexes.iter_mut().zip(ones) {
+            *index = node.rank(bit, *index, ones).min(child.len);
+        }
+        if child.is_leaf() {
+            return false;
+        }
+        for (probe, index) in lane.probes.iter_mut().zip(lane.indexes) {
+            *probe = self.aim_after(
+                from,
+                probe,
+                Way::Down { bit },
+                Key::position(child.start + index),
+            );
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn bit_towards_leaf<const N: usize>(&self, lane: &Lane<B::Probe, N>) -> bool {
+        self.shape.node(lane.node).bit_towards(lane.leaf)
+    }
+
+    /// Takes a lane to the parent, and gives the key of the bit there that stands for its `index`.
+    #[inline(always)]
+    fn ascend(&self, lane: &mut Lane<B::Probe, 1>, index: usize) -> Key {
+        (lane.leaf, lane.node) = (lane.node, self.shape.node(lane.node).parent);
+        let bit = self.bit_towards_leaf(lane);
+        Key::rank(
+            bit,
+            self.shape.node(lane.node).before[usize::from(bit)] + index,
+        )
+    }
+}
+
+pub(super) struct Access<'a, B>(pub(super) &'a WaveletTree<B>);
+
+impl<B: RankSelect> Access<'_, B> {
+    #[inline(always)]
+    fn step(&self, lane: &Lane<B::Probe, 1>, goes_on: bool) -> Step<Option<u8>> {
+        if goes_on {
+            return Step::Pending;
+        }
+        Step::Done(Some(self.0.shape.node(lane.node).symbol as u8))
+    }
+}
+
+impl<B: RankSelect> Walk for Access<'_, B> {
+    type Query = usize;
+    type Lane = Lane<B::Probe, 1>;
+    type Answer = Option<u8>;
+
+    #[inline(always)]
+    fn start(&self, position: usize, lane: &mut Self::Lane) -> Step<Option<u8>> {
+        if position >= self.0.shape.len() {
+            return Step::Done(None);
+        }
+        let goes_on = self.0.enter(lane, ROOT, [position]);
+        self.step(lane, goes_on)
+    }
+
+    #[inline(always)]
+    fn approach(&self, lane: &mut Self::Lane) {
+        self.0.bits.approach(&mut lane.probes[0]);
+    }
+
+    #[inline(always)]
+    fn advance<C: Cpu>(&self, cpu: C, lane: &mut Self::Lane) -> Step<Option<u8>> {
+        let Ranked { bit, ones } = self.0.bits.rank_at(cpu, &lane.probes[0]);
+        let goes_on = self.0.descend(lane, bit, [ones]);
+        self.step(lane, goes_on)
+    }
+}
+
+pub(super) struct Rank<'a, B>(pub(super) &'a WaveletTree<B>);
+
+impl<B: RankSelect> Walk for Rank<'_, B> {
+    type Query = SymbolAt;
+    type Lane = Lane<B::Probe, 1>;
+    type Answer = usize;
+
+    #[inline(always)]
+    fn start(&self, query: SymbolAt, lane: &mut Self::Lane) -> Step<usize> {
+        match self.0.shape.leaf(query.symbol.into()) {
+            None => Step::Done(0),
+            Some(leaf) if self.0.enter(lane, leaf, [query.index]) => Step::Pending,
+            Some(_) => Step::Done(lane.indexes[0]),
+        }
+    }
+
+    #[inline(always)]
+    fn approach(&self, lane: &mut Self::Lane) {
+        self.0.bits.approach(&mut lane.probes[0]);
+    }
+
+    #[inline(always)]
+    fn advance<C: Cpu>(&self, cpu: C, lane: &mut Self::Lane) -> Step<usize> {
+        let ones = self.0.bits.rank_at(cpu, &lane.probes[0]).ones;
+        if self.0.descend(lane, self.0.bit_towards_leaf(lane), [ones]) {
+            return Step::Pending;
+        }
+        Step::Done(lane.indexes[0])
+    }
+}
+
+/// Asks how often a symbol occurs before each end of a range.
+#[derive(Clone, Copy, Debug)]
+pub struct SymbolRange {
+    /// What is counted.
+    pub symbol: u8,
+    /// The range's first position.
+    pub start: usize,
+    /// The position after its last.
+    pub end: usize,
+}
+
+pub(super) struct RankPair<'a, B>(pub(super) &'a WaveletTree<B>);
+
+impl<B: RankSelect> Walk for RankPair<'_, B> {
+    type Query = SymbolRange;
+    type Lane = Lane<B::Probe, 2>;
+    type Answer = Range<usize>;
+
+    #[inline(always)]
+    fn start(&self, query: SymbolRange, lane: &mut Self::Lane) -> Step<Range<usize>> {
+        match self.0.shape.leaf(query.symbol.into()) {
+            None => Step::Done(0..0),
+            Some(leaf) if self.0.enter(lane, leaf, [query.start, query.end]) => Step::Pending,
+            Some(_) => Step::Done(lane.indexes[0]..lane.indexes[1]),
+        }
+    }
+
+    #[inline(always)]
+    fn approach(&self, lane: &mut Self::Lane) {
+        self.0.bits.approach(&mut lane.probes[0]);
+        self.0.bits.approach(&mut lane.probes[1]);
+    }
+
+    #[inline(always)]
+    fn advance<C: Cpu>(&self, cpu: C, lane: &mut Self::Lane) -> Step<Range<usize>> {
+        let ones = self.0.bits.rank_pair(cpu, &lane.probes);
+        let goes_on = self.0.descend(lane, self.0.bit_towards_leaf(lane), ones);
+        let [start, end] = lane.indexes;
+        if goes_on && start < end {
+            return Step::Pending;
+        }
+        Step::Done(start.min(end)..end)
+    }
+}
+
+pub(super) struct Select<'a, B, S>(pub(super) &'a WaveletTree<B>, pub(super) PhantomData<S>);
+
+impl<B: RankSelect, S: Copy + Into<Symbol>> Walk for Select<'_, B, S> {
+    type Query = SymbolAt<S>;
+    type Lane = Lane<B::Probe, 1>;
+    type Answer = Option<usize>;
+
+    #[inline(always)]
+    fn start(&self, query: SymbolAt<S>, lane: &mut Self::Lane) -> Step<Option<usize>> {
+        let tree = self.0;
+        match tree.shape.leaf(query.symbol.into()) {
+            Some(leaf) if query.index < tree.shape.node(leaf).len => {
+                if leaf == ROOT {
+                    return Step::Done(Some(query.index));
+                }
+                lane.node = leaf;
+                lane.probes[0] = tree.bits.aim(tree.ascend(lane, query.index));
+                Step::Pending
+            }
+            _ => Step::Done(None),
+        }
+    }
+
+    #[inline(always)]
+    fn approach(&self, lane: &mut Self::Lane) {
+        self.0.bits.approach(&mut lane.probes[0]);
+    }
+
+    #[inline(always)]
+    fn advance<C: Cpu>(&self, cpu: C, lane: &mut Self::Lane) -> Step<Option<usize>> {
+        let (tree, from) = (self.0, lane.node);
+        let node = tree.shape.node(from);
+        let position = tree
+            .bits
+            .select_at(cpu, &lane.probes[0], tree.bit_towards_leaf(lane));
+        let index = position.wrapping_sub(node.start).min(node.len - 1);
+        if from == ROOT {
+            return Step::Done(Some(index));
+        }
+        let key = tree.ascend(lane, index);
+        lane.probes[0] = tree.aim_after(from, &lane.probes[0], Way::Up, key);
+        Step::Pending
+    }
+}

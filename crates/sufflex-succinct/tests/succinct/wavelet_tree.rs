@@ -1,0 +1,146 @@
+//! Wavelet trees of every shape, over every kind of bit vector.
+
+use sufflex_core::cpu::Tier;
+use sufflex_succinct::{
+    BitVector, RankSelect, RunBitVector, SparseBitVector, SymbolAt, WaveletTree, WaveletTreeBuilder,
+};
+
+use crate::{check, damaged, reopened};
+
+fn builders() -> [WaveletTreeBuilder; 4] {
+    let skewed = std::array::from_fn(|symbol| if symbol < 64 { 1 << symbol } else { 0 });
+    let builder = WaveletTree::builder().segment_words(2);
+    [
+        builder.clone().balanced(),
+        builder.clone().query_weights(&skewed),
+        builder.clone().cascading(true),
+        builder,
+    ]
+}
+
+fn assert_tree<B: RankSelect>(builder: &WaveletTreeBuilder, text: &[u8]) {
+    let mut tree = reopened(&builder.build::<B>(text).unwrap());
+    assert_eq!(
+        (tree.len(), tree.to_vec().unwrap()),
+        (text.len(), text.to_vec())
+    );
+    let mut places = vec![Vec::new(); 256];
+    text.iter()
+        .enumerate()
+        .for_each(|(at, &symbol)| places[usize::from(symbol)].push(at));
+    let spread = (0..text.len()).step_by(text.len() / 150 + 1);
+    let positions: Vec<usize> = spread
+        .chain([text.len().saturating_sub(1), text.len(), usize::MAX])
+        .collect();
+    let mut queries = Vec::new();
+    for &position in &positions {
+        for symbol in [text.get(position), text.last(), Some(&(position as u8))]
+            .into_iter()
+            .flatten()
+            .copied()
+        {
+            let rank = places[usize::from(symbol)].partition_point(|&at| at < position);
+            queries.extend([position, rank].map(|index| SymbolAt { symbol, index }));
+        }
+    }
+    for tier in Tier::available() {
+        tree.set_tier(tier);
+        let mut symbols = vec![None; positions.len()];
+        tree.get_many(&positions, &mut symbols);
+        for (&position, symbol) in positions.iter().zip(symbols) {
+            assert_eq!(
+                [tree.get(position), symbol],
+                [text.get(position).copied(); 2]
+            );
+        }
+        let (mut ranks, mut found) = (vec![0; queries.len()], vec![None; queries.len()]);
+        tree.rank_many(&queries, &mut ranks);
+        tree.select_many(&queries, &mut found);
+        for (number, &SymbolAt { symbol, index }) in queries.iter().enumerate() {
+            let places = &places[usize::from(symbol)];
+            assert_eq!(tree.count(symbol), places.len());
+            assert_eq!(
+                [tree.rank(symbol, index), ranks[number]],
+                [places.partition_point(|&at| at < index); 2]
+            );
+            assert_eq!(
+                [tree.select(symbol, index), found[number]],
+                [places.get(index).copied(); 2]
+            );
+        }
+    }
+}
+
+fn assert_all_trees(text: &[u8]) {
+    for builder in builders() {
+        assert_tree::<BitVector>(&builder, text);
+        assert_tree::<RunBitVector>(&builder, text);
+    }
+    assert_tree::<SparseBitVector>(&WaveletTree::builder(), text);
+}
+
+#[test]
+fn every_tree_answers_as_a_scan() {
+    fn property(mut text: Vec<u8>, mask: u8) {
+        text.truncate(60);
+        assert_all_trees(&Vec::from_iter(text.iter().map(|symbol| symbol & mask)));
+    }
+    check(property as fn(_, _));
+}
+
+#[test]
+fn empty_uniform_and_long_texts_hold() {
+    assert_all_trees(b"");
+    assert_all_trees(&[0; 70_000]);
+    assert_all_trees(&[vec![7; 200_000], vec![255], vec![7; 500]].concat());
+    assert_all_trees(
+        &[
+            samples::prose(60_000, 1),
+            samples::noise(3000, &Vec::from_iter(0..=255), 2),
+        ]
+        .concat(),
+    );
+}
+
+#[test]
+fn shapes_have_the_depths_that_they_promise() {
+    let bits = |builder: WaveletTreeBuilder| {
+        builder
+            .build::<BitVector>("aaaaaaaabbbbccd")
+            .unwrap()
+            .bits()
+            .len()
+    };
+    let mut weights = [0; 256];
+    weights[usize::from(b'a')..][..4].copy_from_slice(&[1, 2, 4, 8]);
+    assert_eq!(bits(WaveletTree::builder()), 8 + 2 * 4 + 3 * 2 + 3);
+    assert_eq!(bits(WaveletTree::builder().balanced()), 2 * 15);
+    assert_eq!(
+        bits(WaveletTree::builder().query_weights(&weights)),
+        3 * 8 + 3 * 4 + 2 * 2 + 1
+    );
+    assert_eq!(
+        bits(WaveletTree::builder().query_weights(&[0; 256])),
+        2 * 15
+    );
+}
+
+fn assert_damage_is_harmless<B: RankSelect>(builder: WaveletTreeBuilder) {
+    let text = samples::prose(900, 3);
+    for tree in damaged(&builder.build::<B>(&text).unwrap()) {
+        for index in (0..900).step_by(97) {
+            assert!(tree.get(index).is_some() && tree.rank(text[index], index) <= index);
+            assert!(tree.select(text[index], index / 40) < Some(900));
+        }
+        assert_eq!(tree.to_vec().unwrap().len(), 900);
+    }
+}
+
+#[test]
+fn damage_gives_answers_within_the_length() {
+    assert_damage_is_harmless::<BitVector>(WaveletTree::builder());
+    assert_damage_is_harmless::<SparseBitVector>(WaveletTree::builder());
+    assert_damage_is_harmless::<RunBitVector>(
+        WaveletTree::builder().segment_words(2).cascading(true),
+    );
+}

@@ -1,0 +1,144 @@
+//! From offsets to text.
+//!
+//! Stepping from a sampled suffix spells the text on one side of it. So a range falls into stretches
+//! between samples, all of which are walked together. For a large share of the text it is cheaper to
+//! decode the whole BWT and invert it.
+
+use std::ops::Range;
+
+use sufflex_core::internal::resolve_range;
+use sufflex_core::{ErrorKind, Result};
+
+use super::{DecodedColumn, Direction, Walker};
+use crate::column::Suffix;
+use crate::inverse::invert;
+
+const LANES: usize = 256;
+/// Finding a stretch's first row costs several steps, so denser samples than this are passed over.
+const SHORTEST_STRETCH: usize = 32;
+/// About how long the stretches of the bulk inverse are.
+const BULK_STRETCH: usize = 4096;
+
+/// A piece of the output that has a suffix whose row is known at the end where its walk starts.
+struct Stretch<'a> {
+    known: usize,
+    text: &'a mut [u8],
+}
+
+impl Walker<'_> {
+    /// The text in each range.
+    pub fn extract(self, ranges: &[Range<usize>]) -> Result<Vec<Vec<u8>>> {
+        for range in ranges {
+            resolve_range(range.clone(), self.samples.rows() - 1)?;
+        }
+        let overshoot = self.samples.rate() / 2;
+        let steps = ranges
+            .iter()
+            .filter(|range| !range.is_empty())
+            .map(|range| range.len() + overshoot);
+        if steps.fold(0, usize::saturating_add) <= self.samples.rows() / self.steps.bulk_advantage()
+        {
+            return self.walk(ranges);
+        }
+        let text = match self.restore() {
+            Err(error) if matches!(error.kind(), ErrorKind::OutOfMemory(_)) => {
+                return self.walk(ranges);
+            }
+            text => text?,
+        };
+        Ok(match ranges {
+            [only] if only.len() == text.len() => vec![text],
+            _ => ranges
+                .iter()
+                .map(|range| text[range.clone()].to_vec())
+                .collect(),
+        })
+    }
+
+    fn restore(self) -> Result<Vec<u8>> {
+        let rate = self.samples.rate();
+        // An odd multiple, so that the places where the walks write do not share a cache set.
+        let spacing = rate * ((BULK_STRETCH / rate) | 1);
+        let offsets: Vec<usize> = (spacing..self.samples.rows() - 1)
+            .step_by(spacing)
+            .collect();
+        let rows = self.samples.rows_at(&offsets)?;
+        let anchors: Vec<Suffix> = rows
+            .into_iter()
+            .zip(offsets)
+            .map(|(row, offset)| Suffix { row, offset })
+            .collect();
+        let DecodedColumn { bytes, breaks } = self.steps.decode()?;
+        invert(bytes, &breaks, Some(&anchors), self.width)
+    }
+
+    /// `range`, grown to the sample from which its walk starts.
+    fn span(self, range: &Range<usize>) -> Range<usize> {
+        let (rate, text_len) = (self.samples.rate(), self.samples.rows() - 1);
+        match self.steps.direction() {
+            _ if range.is_empty() => range.clone(),
+            Direction::Backward => range.start..range.end.next_multiple_of(rate).min(text_len),
+            Direction::Forward => range.start - range.start % rate..range.end,
+        }
+    }
+
+    fn walk(self, ranges: &[Range<usize>]) -> Result<Vec<Vec<u8>>> {
+        let spacing = SHORTEST_STRETCH.next_multiple_of(self.samples.rate());
+        let is_forward = self.steps.direction() == Direction::Forward;
+        let mut texts: Vec<Vec<u8>> = ranges
+            .iter()
+            .map(|range| vec![0; self.span(range).len()])
+            .collect();
+        let mut stretches = Vec::with_capacity(LANES);
+        for (text, range) in texts.iter_mut().zip(ranges) {
+            let mut rest = &mut text[..];
+            let mut start = self.span(range).start;
+            while !rest.is_empty() {
+                let len = (spacing - start % spacing).min(rest.len());
+                let text;
+                (text, rest) = rest.split_at_mut(len);
+                let known = if is_forward { start } else { start + len };
+                stretches.push(Stretch { known, text });
+                start += len;
+                if stretches.len() == LANES {
+                    self.spell(&mut stretches)?;
+                }
+            }
+        }
+        self.spell(&mut stretches)?;
+        for (text, range) in texts.iter_mut().zip(ranges) {
+            text.drain(..range.start - self.span(range).start);
+            text.truncate(range.len());
+        }
+        Ok(texts)
+    }
+
+    /// Fills all stretches from their known ends, and removes them.
+    fn spell(self, stretches: &mut Vec<Stretch<'_>>) -> Result<()> {
+        // With the longest first, the walks that are still under way are always a prefix.
+        stretches.sort_by_key(|stretch| std::cmp::Reverse(stretch.text.len()));
+        let known: Vec<usize> = stretches.iter().map(|stretch| stretch.known).collect();
+        let mut rows = self.samples.rows_at(&known)?;
+        let mut bytes = [0; LANES];
+        let is_forward = self.steps.direction() == Direction::Forward;
+        let mut steps = 0;
+        while !stretches.is_empty() {
+            let active = stretches.len();
+            self.steps
+                .step_many(&mut rows[..active], &mut bytes[..active]);
+            steps += 1;
+            for (Stretch { text, .. }, &byte) in stretches.iter_mut().zip(&bytes) {
+                text[if is_forward {
+                    steps - 1
+                } else {
+                    text.len() - steps
+                }] = byte;
+            }
+            while stretches
+                .pop_if(|stretch| stretch.text.len() == steps)
+                .is_some()
+            {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,121 @@
+//! From rows to text offsets: step from each row until a sampled one is met.
+
+use std::ops::Range;
+
+use sufflex_core::Hits;
+use sufflex_core::internal::HitSource;
+
+use super::{Direction, Walker};
+
+/// How many rows set out together. They drop out evenly, so half as many are under way on average.
+const LANES: usize = 1024;
+
+struct PendingRows<'a> {
+    walker: Walker<'a>,
+    rows: Range<usize>,
+}
+
+impl HitSource for PendingRows<'_> {
+    fn fill(&mut self, wanted: usize, offsets: &mut Vec<usize>) {
+        let first = offsets.len();
+        // A short remainder would make a batch with little to overlap.
+        let count = if self.rows.len() < 2 * wanted {
+            self.rows.len()
+        } else {
+            wanted
+        };
+        offsets.extend(self.rows.start..self.rows.start + count);
+        self.rows.start += count;
+        self.walker.resolve(&mut offsets[first..]);
+    }
+
+    fn remaining(&self) -> Option<usize> {
+        Some(self.rows.len())
+    }
+}
+
+/// A walk that has met a sample.
+struct Arrival {
+    slot: u32,
+    steps: u32,
+    sample: usize,
+}
+
+impl<'a> Walker<'a> {
+    /// The offsets of `rows`, found as they are asked for.
+    pub fn hits(self, rows: Range<usize>) -> Hits<'a> {
+        Hits::new(PendingRows { walker: self, rows })
+    }
+
+    /// The offsets of each range of rows. Short ones share batches.
+    pub fn offsets_of_ranges(self, ranges: Vec<Range<usize>>) -> Vec<Vec<usize>> {
+        let mut lists: Vec<Vec<usize>> = ranges.into_iter().map(Vec::from_iter).collect();
+        let mut slots = lists.iter_mut().flatten().peekable();
+        while slots.peek().is_some() {
+            let batch: Vec<&mut usize> = slots.by_ref().take(LANES).collect();
+            let mut values: Vec<usize> = batch.iter().map(|row| **row).collect();
+            self.resolve(&mut values);
+            batch
+                .into_iter()
+                .zip(values)
+                .for_each(|(slot, offset)| *slot = offset);
+        }
+        lists
+    }
+
+    /// Replaces each row by its offset.
+    pub fn resolve(self, values: &mut [usize]) {
+        let (samples, direction) = (self.samples, self.steps.direction());
+        let lanes = values.len().min(LANES);
+        let mut slots = vec![0u32; lanes];
+        let mut found = vec![None; lanes];
+        let mut bytes = vec![0; lanes];
+        let mut arrivals = Vec::with_capacity(lanes);
+        for rows in values.chunks_mut(LANES) {
+            slots
+                .iter_mut()
+                .zip(0..)
+                .for_each(|(slot, number)| *slot = number);
+            let mut active = rows.len();
+            // No walk is longer, unless the index is damaged. Then its slot keeps some row.
+            for steps in 0..samples.rate().min(samples.rows()) as u32 {
+                samples
+                    .sampled_rows()
+                    .position_many(&rows[..active], &mut found[..active]);
+                for lane in 0..std::mem::take(&mut active) {
+                    if let Some(sample) = found[lane] {
+                        samples.prefetch_offset(sample);
+                        arrivals.push(Arrival {
+                            slot: slots[lane],
+                            steps,
+                            sample,
+                        });
+                    } else {
+                        rows[active] = rows[lane];
+                        slots[active] = slots[lane];
+                        active += 1;
+                    }
+                }
+                if active == 0 {
+                    break;
+                }
+                self.steps
+                    .step_many(&mut rows[..active], &mut bytes[..active]);
+            }
+            for Arrival {
+                slot,
+                steps,
+                sample,
+            } in arrivals.drain(..)
+            {
+                let (met, steps) = (samples.offset(sample), steps as usize);
+                let offset = match direction {
+                    Direction::Backward => met.wrapping_add(steps),
+                    // A walk past the last sample comes round to the first.
+                    Direction::Forward => met.checked_sub(steps).unwrap_or(samples.rows() - steps),
+                };
+                rows[slot as usize] = offset.min(samples.rows() - 1);
+            }
+        }
+    }
+}
