@@ -51,7 +51,7 @@ impl Picture<'_> {
         let most = columns().map(<[usize]>::len).max().unwrap_or(1);
         for cuts in columns() {
             let x = self.column_of(cuts[0]) as f64 + 0.5;
-            let opacity = 0.6 * (cuts.len() as f64 / most as f64).sqrt();
+            let opacity = 0.3 + 0.4 * (cuts.len() as f64 / most as f64).sqrt();
             writeln!(
                 f,
                 r#"<line x1="{x}" x2="{x}" y2="{HEIGHT}" stroke="firebrick" opacity="{opacity:.2}"/>"#

@@ -73,7 +73,7 @@ pub trait Cost: Sync {
 
     /// Lets the one model that has a faster algorithm be recognized.
     #[doc(hidden)]
-    fn as_order0(&self) -> Option<&Order0<'_>> {
+    fn as_order0(&self, _: Private) -> Option<&Order0<'_>> {
         None
     }
 
@@ -120,3 +120,7 @@ pub trait Windows {
         (0..count).for_each(|_| self.append(window));
     }
 }
+
+/// An argument that other crates cannot name, so that they neither call nor override a method.
+#[derive(Debug)]
+pub struct Private;

@@ -20,7 +20,7 @@
 //! | Cost | Stands for | Items | Time to move a window by an item |
 //! |---|---|---|---|
 //! | [`Order0`] | an order-0 [`Coder`] | bytes | O(1) |
-//! | [`OrderK`] | the same in each context of k symbols, k = 0 too | bytes or integers | O(1) |
+//! | [`OrderK`] | the same in each context of k symbols, k = 0 too | bytes or integers | O(1), and O(k) once for each item |
 //! | [`Words`] | the same over words, as Huffword does | words | O(1) |
 //! | [`BlockSort`] | BWT, move-to-front and the same | pages | O(σ log n) for each byte |
 //! | [`Groups`] | any function, such as a real compressor | pages | one call |
@@ -28,7 +28,7 @@
 //! | For n items | Windows | Guarantee |
 //! |---|---|---|
 //! | [`Partitioner::exact`] | one, from every start | the optimum |
-//! | [`Partitioner::within`] | log n / ε, in O(n) space | 1 + ε |
+//! | [`Partitioner::within`] | log n / ε, in O(n) space beside the windows | 1 + ε |
 //! | [`Partitioner::fast`] | about a dozen, on all cores | 2, among cuts on a grid |
 //!
 //! [`Booster`] partitions a text's BWT, and [`entropy`] measures a text.

@@ -54,11 +54,12 @@ impl Partitioner {
         Self::new(Mode::Exact)
     }
 
-    /// A partition that costs at most 1 + `epsilon` times the best (Theorem 5).
+    /// A partition that costs at most 1 + `epsilon` times the best (Theorem 5), and no more than
+    /// a single piece, where one is allowed.
     ///
     /// It slides about ln(largest cost / least cost) / `epsilon` windows over the items on one
-    /// thread, and takes 16 bytes for each item. If pieces are so short that the exact programme is
-    /// faster, it runs that. [`Order0`](crate::Order0) has an algorithm of its own with the same
+    /// thread, and takes 16 bytes for each item beside what the cost's windows take. If pieces are so
+    /// short that the exact programme is faster, it runs that. [`Order0`](crate::Order0) has an algorithm of its own with the same
     /// guarantee, which is several times faster and takes 4 bytes for each byte.
     ///
     /// # Errors
@@ -75,8 +76,9 @@ impl Partitioner {
 
     /// A good partition, at a few dozen nanoseconds a byte for [`Order0`](crate::Order0).
     ///
-    /// The items are taken in *cells* of [`grid`](Self::grid) items, and in *chunks* of 4,096 cells
-    /// that are solved in parallel with ε = 1. The guarantee is therefore this: **the cost is at most
+    /// The items are taken in *cells* of [`grid`](Self::grid) items, and in *chunks* that end after
+    /// 4,096 cells or once they span 2^20 [offsets](Cost::offset). Chunks are solved in parallel with ε = 1.
+    /// The guarantee is therefore this: **the cost is at most
     /// twice that of the best partition that cuts only between cells, and between all chunks**. It is
     /// also never above that of a single piece, where one is allowed.
     ///
@@ -107,7 +109,7 @@ impl Partitioner {
         self
     }
 
-    /// For tests: always run the paper's ladder of windows.
+    /// For tests: always run the paper's ladder of windows. Not covered by the compatibility promise.
     #[doc(hidden)]
     pub fn always_prune(mut self) -> Self {
         if let Mode::Within(epsilon) = self.mode {
@@ -121,7 +123,7 @@ impl Partitioner {
     /// # Errors
     ///
     /// If the maximum piece is 0, the input is past [`EXACT_LIMIT`](Self::EXACT_LIMIT) in that mode, ε
-    /// needs more than 65,536 windows, or memory or threads run out.
+    /// needs more than 65,536 windows, or there is no memory for the paths or no thread to start.
     pub fn partition(&self, cost: &impl Cost) -> Result<Partition> {
         self.partition_with_progress(cost, &NoProgress)
     }

@@ -12,8 +12,9 @@ use std::ops::Range;
 
 use sufflex_core::{Progress, Result};
 
+use crate::cost::Private;
 use crate::partition::{Piece, priced};
-use crate::{Cost, Windows};
+use crate::{Cost, Partitioner, Windows};
 use grid::Grid;
 use ladder::Ladder;
 use paths::Paths;
@@ -103,7 +104,8 @@ pub(crate) fn exact<C: Cost>(problem: Problem<'_, C>) -> Result<Vec<Piece>> {
 }
 
 pub(crate) fn within<C: Cost>(problem: Problem<'_, C>, epsilon: f64) -> Result<Vec<Piece>> {
-    within_on_grid(problem, 0..problem.cost.len(), 1, epsilon)
+    let pieces = within_on_grid(problem, 0..problem.cost.len(), 1, epsilon)?;
+    Ok(polish::join(problem, &pieces))
 }
 
 /// Partitions `items` between cells of `cell_len`, each of which is an allowed piece.
@@ -118,7 +120,7 @@ fn within_on_grid<C: Cost>(
         max_piece,
         progress,
     } = problem;
-    if let Some(cost) = cost.as_order0()
+    if let Some(cost) = cost.as_order0(Private)
         && items.len() <= thinning::MAX_LEN
         && epsilon >= thinning::LEAST_EPSILON
     {
@@ -152,14 +154,14 @@ fn within_on_grid<C: Cost>(
     Ok(pieces)
 }
 
-/// Runs the ladder, or the exact programme if that has less to do.
+/// Runs the ladder, or the exact programme if that has less to do and is within its limit.
 fn cheaper_of_both<C: Cost>(problem: Problem<'_, C>, epsilon: f64) -> Result<Vec<Piece>> {
     let ladder = Ladder::survey(problem, epsilon);
     // A window takes one removal and one addition for each item.
     let moves = ladder
         .affordable_windows()
         .saturating_mul(2 * problem.cost.len() as u64);
-    if problem.candidates() <= moves {
+    if problem.candidates() <= moves.min(Partitioner::EXACT_LIMIT) {
         exact(problem)
     } else {
         ladder.solve(problem)

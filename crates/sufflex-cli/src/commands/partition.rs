@@ -23,8 +23,9 @@ use crate::{Common, Outcome};
 /// Prints one JSON object: cuts, the offset at which each piece ends; cost_bits, the size of all
 /// pieces under the model; and unsplit_bits, that of the file as one piece.
 ///
-/// With --epsilon, the cost is at most 1 + E times the least possible. Without it a fast mode runs on
-/// all threads, which is usually as good but promises less.
+/// With --epsilon, the cost is at most 1 + E times the least possible. Without it a fast mode runs, on
+/// all threads for a long file. It is usually as good, but promises only twice the best among cuts on a
+/// grid that include one after every chunk of up to 1 MiB.
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Partition {
@@ -34,7 +35,8 @@ pub(crate) struct Partition {
     ///
     /// order0 codes each byte alone. order1, order2 and so on code it given that many bytes before it,
     /// and orderK is order2. words codes whole words. bwt is the Burrows-Wheeler transform and
-    /// move-to-front; it cuts only between pages, and takes up to 16 MiB.
+    /// move-to-front; it cuts only between pages, takes up to 16 MiB, and needs 10 to 40 seconds for
+    /// each. A page can in rare cases lower its cost, which the guarantees do not allow for.
     #[arg(long, default_value = "order0", value_parser = Model::parse)]
     model: Model,
     /// The coder at the end of the model
@@ -49,7 +51,7 @@ pub(crate) struct Partition {
     /// Allow no longer piece, unless it is one word
     #[arg(long, value_name = "SIZE", value_parser = parse_positive_size)]
     max_piece: Option<usize>,
-    /// The pages of the bwt model
+    /// The pages of the bwt model; other models have none
     #[arg(long, value_name = "SIZE", default_value = "4K", value_parser = parse_positive_size)]
     page_size: usize,
     /// Also draw the local entropy along the file, with the cuts

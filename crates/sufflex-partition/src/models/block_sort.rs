@@ -23,7 +23,8 @@ use symbol_set::SymbolSet;
 /// before it in its page. One that is a whole page gives none, and its row costs 32 bits instead. The
 /// move-to-front list starts as the bytes in order. There is no run-length stage.
 ///
-/// A page can in rare cases lower this cost, which the 1 + ε guarantee does not allow for.
+/// A page can in rare cases lower this cost, which the 1 + ε guarantee does not allow for. Each
+/// window takes about two thirds of a byte for each byte of all pages.
 ///
 /// ```
 /// use sufflex_partition::{BlockSort, Coder, Partitioner};

@@ -1,6 +1,7 @@
 //! Order 0 over bytes, with counters for each window: the first solution of Section 5.
 
 use super::{Coder, Histogram, Prices};
+use crate::cost::Private;
 use crate::{Cost, Windows};
 
 /// The size of bytes under an order-0 [`Coder`]. [`OrderK`](crate::OrderK) takes wider symbols.
@@ -55,7 +56,7 @@ impl Cost for Order0<'_> {
         64
     }
 
-    fn as_order0(&self) -> Option<&Order0<'_>> {
+    fn as_order0(&self, _: Private) -> Option<&Order0<'_>> {
         Some(self)
     }
 }

@@ -8,7 +8,8 @@ use crate::{Cost, Symbol, Windows};
 /// The size of a text under a [`Coder`] that has one model for each context of k symbols.
 ///
 /// A piece sees nothing before its start, so its first k symbols are written out. Space is linear in
-/// the longest piece, whatever the alphabet and k. A byte takes 8 bits to name, and an integer as many
+/// the longest piece, whatever the alphabet and k: up to 300 bytes a symbol where no gram repeats. A
+/// byte takes 8 bits to name, and an integer as many
 /// as the text's largest.
 ///
 /// ```

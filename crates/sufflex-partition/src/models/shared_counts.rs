@@ -25,7 +25,8 @@ struct Position {
 }
 
 #[derive(Clone, Copy)]
-struct SymbolState {
+struct SymbolState<K> {
+    key: K,
     seen: usize,
     removed: usize,
     latest: usize,
@@ -33,21 +34,24 @@ struct SymbolState {
     first: usize,
 }
 
-/// Symbols are `K`s, and are renamed to small numbers as they are first met.
+/// Symbols are `K`s, and are renamed to small numbers for as long as a window holds them.
 pub(super) struct SharedCounts<K> {
     names: HashMap<K, usize>,
-    symbols: Vec<SymbolState>,
+    symbols: Vec<SymbolState<K>>,
+    /// The names that have been given back.
+    free: Vec<usize>,
     /// From `start` on.
     positions: VecDeque<Position>,
     start: usize,
     ends: Vec<usize>,
 }
 
-impl<K: Hash + Eq> SharedCounts<K> {
+impl<K: Copy + Hash + Eq> SharedCounts<K> {
     pub(super) fn new(windows: usize) -> Self {
         Self {
             names: HashMap::default(),
             symbols: Vec::new(),
+            free: Vec::new(),
             positions: VecDeque::new(),
             start: 0,
             ends: vec![0; windows],
@@ -86,15 +90,21 @@ impl<K: Hash + Eq> SharedCounts<K> {
     }
 
     fn meet(&mut self, position: usize, key: K) {
-        let symbol = *self.names.entry(key).or_insert(self.symbols.len());
-        if symbol == self.symbols.len() {
-            self.symbols.push(SymbolState {
+        let symbol = *self.names.entry(key).or_insert_with(|| {
+            let state = SymbolState {
+                key,
                 seen: 0,
                 removed: 0,
                 latest: NONE,
                 first: NONE,
-            });
-        }
+            };
+            let symbol = self.free.pop().unwrap_or(self.symbols.len());
+            match self.symbols.get_mut(symbol) {
+                Some(unused) => *unused = state,
+                None => self.symbols.push(state),
+            }
+            symbol
+        });
         let state = &mut self.symbols[symbol];
         self.positions.push_back(Position {
             symbol,
@@ -133,7 +143,27 @@ impl<K: Hash + Eq> SharedCounts<K> {
             state.first = positions[0].next;
         }
         state.removed += 1;
+        if state.removed == state.seen {
+            self.free.extend(self.names.remove(&state.key));
+        }
         positions.pop_front();
         *start += 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn space_follows_the_window_and_not_the_symbols_that_have_passed() {
+        let mut counts = SharedCounts::new(1);
+        for position in 0..10_000 {
+            assert_eq!(counts.append(0, |at| at / 2), position % 2);
+            if position >= 9 {
+                counts.remove(|_, _| ());
+            }
+        }
+        assert!(counts.symbols.len() <= 6 && counts.names.len() <= 6);
     }
 }

@@ -8,10 +8,11 @@ use sufflex_core::{Error, Result};
 
 use super::{Problem, polish, within_on_grid};
 use crate::Cost;
-use crate::partition::{Piece, total_bits};
+use crate::partition::Piece;
 
-/// [`Partitioner::fast`](crate::Partitioner::fast) states these two.
+/// [`Partitioner::fast`](crate::Partitioner::fast) states these three.
 const CHUNK_CELLS: usize = 4096;
+const CHUNK_OFFSETS: usize = 1 << 20;
 const EPSILON: f64 = 1.0;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,7 +25,7 @@ pub(crate) fn fast<C: Cost>(problem: Problem<'_, C>, options: FastOptions) -> Re
     let len = problem.cost.len();
     let wanted = options.grid.map_or(problem.cost.grid(), NonZeroUsize::get);
     let cell_len = fitting_cell_len(problem, wanted.clamp(1, len));
-    let chunks: Vec<Range<usize>> = stretches(len, cell_len.saturating_mul(CHUNK_CELLS)).collect();
+    let chunks = chunks(problem.cost, cell_len);
     let solve = |items: &Range<usize>| solve_chunk(problem, items.clone(), cell_len);
     let in_parallel = || chunks.par_iter().map(solve).collect();
     let solved: Result<Vec<Vec<Piece>>> = match options.threads.map(NonZeroUsize::get) {
@@ -37,14 +38,26 @@ pub(crate) fn fast<C: Cost>(problem: Problem<'_, C>, options: FastOptions) -> Re
         None => in_parallel(),
     };
 
-    let pieces = polish::merge(problem, 0, &solved?.concat());
-    if pieces.len() > 1 && problem.allows(0, len) {
-        let bits = problem.cost.bits(0..len);
-        if bits <= total_bits(&pieces) {
-            return Ok(vec![Piece { end: len, bits }]);
+    Ok(polish::join(problem, &solved?.concat()))
+}
+
+fn chunks(cost: &impl Cost, cell_len: usize) -> Vec<Range<usize>> {
+    let mut chunks: Vec<Range<usize>> = Vec::new();
+    for cell in stretches(cost.len(), cell_len) {
+        match chunks.last_mut() {
+            Some(chunk)
+                if chunk.len() / cell_len < CHUNK_CELLS
+                    && cost
+                        .offset(chunk.end)
+                        .saturating_sub(cost.offset(chunk.start))
+                        < CHUNK_OFFSETS =>
+            {
+                chunk.end = cell.end;
+            }
+            _ => chunks.push(cell),
         }
     }
-    Ok(pieces)
+    chunks
 }
 
 fn stretches(len: usize, each: usize) -> impl Iterator<Item = Range<usize>> {

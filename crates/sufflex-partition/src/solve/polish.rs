@@ -1,7 +1,7 @@
 //! Repairs to a partition that never raise its cost. Each is one pass of a window or two.
 
 use super::Problem;
-use crate::partition::Piece;
+use crate::partition::{Piece, total_bits};
 use crate::{Cost, Windows};
 
 /// Joins each piece to the one before it, where that costs no more. The first starts at `start`.
@@ -32,6 +32,18 @@ pub(super) fn merge<C: Cost>(
     }
     merged.push(current);
     merged
+}
+
+/// [`merge`]s a partition of all items, or makes it one piece if that costs no more.
+pub(super) fn join<C: Cost>(problem: Problem<'_, C>, pieces: &[Piece]) -> Vec<Piece> {
+    let (pieces, len) = (merge(problem, 0, pieces), problem.cost.len());
+    if pieces.len() > 1 && problem.allows(0, len) {
+        let bits = problem.cost.bits(0..len);
+        if bits <= total_bits(&pieces) {
+            return vec![Piece { end: len, bits }];
+        }
+    }
+    pieces
 }
 
 /// Moves each cut to the best place within `radius` items, short of the next piece's middle.

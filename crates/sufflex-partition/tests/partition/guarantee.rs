@@ -167,10 +167,28 @@ fn bad_options_and_oversized_input_are_errors() {
     let fault = |partitioner: Partitioner| partitioner.partition(&cost).unwrap_err().to_string();
     assert!(fault(Partitioner::exact()).contains("65,535"));
     assert!(fault(Partitioner::within(1e-300).unwrap()).contains("65536 windows"));
+    let barely_too_long = Order0::new(&text[..70_000], Coder::Huffman);
+    assert!(
+        Partitioner::within(1e-9)
+            .unwrap()
+            .partition(&barely_too_long)
+            .is_err()
+    );
     assert!(fault(Partitioner::fast().max_piece(0)).contains("above zero"));
     for cuts in [vec![], vec![0, 300_000], vec![9, 8, 300_000], vec![300_001]] {
         assert!(Partition::new(&cost, cuts).is_err());
     }
     let too_many = BlockSort::new(std::iter::repeat(&text), Coder::Huffman);
     assert!(too_many.unwrap_err().to_string().contains("16 MiB"));
+}
+
+#[test]
+fn uniform_text_is_left_whole() {
+    let text = samples::noise(50_000, b"acgt", 1);
+    for partitioner in [Partitioner::within(0.1).unwrap(), Partitioner::fast()] {
+        let partition = partitioner
+            .partition(&Order0::new(&text, Coder::Arithmetic))
+            .unwrap();
+        assert_eq!(partition.cuts(), [text.len()]);
+    }
 }
