@@ -7,7 +7,7 @@ use std::{env, fs, io};
 
 use anyhow::{Context, Result, bail};
 
-use crate::{BuildReport, Operation, Reply, Request, digest};
+use crate::{BuildReport, MOST_BYTES_AS_BITS, Operation, Reply, Request, digest};
 
 /// Whether a driver builds an index or answers queries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,13 @@ impl Invocation {
     /// The bytes of the corpus.
     pub fn read_text(&self) -> Result<Vec<u8>> {
         fs::read(&self.text).with_context(|| format!("cannot read {}", self.text.display()))
+    }
+
+    /// The first [`MOST_BYTES_AS_BITS`] of the corpus, in whole words.
+    pub fn read_words(&self) -> Result<Vec<u64>> {
+        let text = self.read_text()?;
+        let words = text[..text.len().min(MOST_BYTES_AS_BITS)].as_chunks().0;
+        Ok(words.iter().copied().map(u64::from_le_bytes).collect())
     }
 
     /// The size of the saved index.
@@ -146,9 +153,16 @@ fn peak_resident_bytes() -> Result<u64> {
 
 /// Announces the index's size, then answers requests until standard input closes.
 pub fn serve(index: &impl Index, index_bytes: u64) -> Result<()> {
+    serve_with(index_bytes, |request| answer(index, request))
+}
+
+pub(crate) fn serve_with(
+    index_bytes: u64,
+    answer: impl Fn(&Request) -> Result<Reply>,
+) -> Result<()> {
     println!("{index_bytes}");
     for line in io::stdin().lines() {
-        println!("{}", answer(index, &line?.parse()?)?);
+        println!("{}", answer(&line?.parse()?)?);
     }
     Ok(())
 }
@@ -167,6 +181,7 @@ fn answer(index: &impl Index, request: &Request) -> Result<Reply> {
         Operation::CountBatch => Ok(counted(Timed::run(|| index.count_batch(&patterns)))),
         Operation::Locate => Ok(locate(index, &patterns)),
         Operation::Extract => extract(index, &queries, request.width),
+        other => bail!("a text index cannot {}", other.name()),
     }
 }
 
@@ -191,20 +206,20 @@ fn extract(index: &impl Index, starts: &[u8], width: usize) -> Result<Reply> {
     Ok(pieces.reply(bytes.len(), bytes.into_iter().map(u64::from)))
 }
 
-struct Timed<T> {
+pub(crate) struct Timed<T> {
     value: T,
     nanoseconds: u64,
 }
 
 impl<T> Timed<T> {
-    fn run(work: impl FnOnce() -> T) -> Self {
+    pub(crate) fn run(work: impl FnOnce() -> T) -> Self {
         let start = Instant::now();
         let value = std::hint::black_box(work());
         let nanoseconds = start.elapsed().as_nanos() as u64;
         Self { value, nanoseconds }
     }
 
-    fn reply(&self, units: usize, answers: impl IntoIterator<Item = u64>) -> Reply {
+    pub(crate) fn reply(&self, units: usize, answers: impl IntoIterator<Item = u64>) -> Reply {
         Reply {
             nanoseconds: self.nanoseconds,
             units: units as u64,

@@ -17,13 +17,19 @@
 //! `DIGEST` is [`digest`] of the counts; of each pattern's number of hits and then its sorted
 //! offsets; or of the extracted bytes, a word for each.
 //!
-//! A Rust driver implements [`Index`] and calls [`serve`] and [`report_build`].
+//! A Rust driver implements [`Index`] and calls [`serve`] and [`report_build`]. One for rank and
+//! select implements [`Ranks`] and calls [`serve_ranks`], and its `FILE` holds [`RankQuery`]s.
 
 mod driver;
 mod protocol;
+mod ranks;
 
 pub use driver::{DenseAlphabet, Index, Invocation, Mode, report_build, serve};
 pub use protocol::{BuildReport, Operation, Reply, Request, digest};
+pub use ranks::{RankQuery, Ranks, serve_ranks};
+
+/// A bit vector is made of at most so many bytes of a corpus: 2^30 bits.
+pub const MOST_BYTES_AS_BITS: usize = 1 << 27;
 
 /// Every contestant keeps one suffix-array sample in this many.
 pub const SAMPLE_RATE: usize = 32;

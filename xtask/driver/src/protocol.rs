@@ -17,11 +17,21 @@ pub enum Operation {
     Locate,
     /// Extract one range at a time.
     Extract,
+    /// Rank one position at a time.
+    Rank,
+    /// Rank all positions in one call.
+    RankBatch,
+    /// Select one rank at a time.
+    Select,
+    /// Select all ranks in one call.
+    SelectBatch,
 }
 
 impl Operation {
-    /// Every operation.
-    pub const ALL: [Self; 4] = [Self::Count, Self::CountBatch, Self::Locate, Self::Extract];
+    /// Those of a sequence.
+    pub const RANKS: [Self; 4] = [Self::Rank, Self::RankBatch, Self::Select, Self::SelectBatch];
+    /// Those of a text index.
+    pub const SEARCHES: [Self; 4] = [Self::Count, Self::CountBatch, Self::Locate, Self::Extract];
 
     /// The word that starts a request.
     pub fn name(self) -> &'static str {
@@ -30,6 +40,10 @@ impl Operation {
             Self::CountBatch => "count-batch",
             Self::Locate => "locate",
             Self::Extract => "extract",
+            Self::Rank => "rank",
+            Self::RankBatch => "rank-batch",
+            Self::Select => "select",
+            Self::SelectBatch => "select-batch",
         }
     }
 }
@@ -60,7 +74,10 @@ impl FromStr for Request {
             let (name, rest) = line.split_once(' ')?;
             let (width, file) = rest.split_once(' ')?;
             Some(Self {
-                operation: Operation::ALL.into_iter().find(|op| op.name() == name)?,
+                operation: Operation::SEARCHES
+                    .into_iter()
+                    .chain(Operation::RANKS)
+                    .find(|op| op.name() == name)?,
                 width: width.parse().ok().filter(|&width| width > 0)?,
                 file: file.into(),
             })
@@ -74,7 +91,7 @@ impl FromStr for Request {
 pub struct Reply {
     /// The time that the queries took.
     pub nanoseconds: u64,
-    /// Pattern bytes counted, hits located or bytes extracted.
+    /// Pattern bytes counted, hits located, bytes extracted, or ranks and selects answered.
     pub units: u64,
     /// The [`digest`] of the answers.
     pub digest: u64,
@@ -146,7 +163,7 @@ mod tests {
 
     #[test]
     fn requests_survive_the_wire_with_spaces_in_their_paths() {
-        for operation in Operation::ALL {
+        for operation in Operation::SEARCHES.into_iter().chain(Operation::RANKS) {
             let request = Request {
                 operation,
                 width: 20,

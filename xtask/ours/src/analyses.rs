@@ -9,6 +9,8 @@ use sufflex::fm::internal::survey;
 use sufflex::partition::{Coder, Cost, Order0, Partition, Partitioner, Windows};
 use sufflex::suffix::Bwt;
 
+use crate::tables;
+
 pub(crate) type Analysis = fn(&[u8]) -> Result<String>;
 
 pub(crate) fn named(setting: &str) -> Option<Analysis> {
@@ -20,6 +22,9 @@ pub(crate) fn named(setting: &str) -> Option<Analysis> {
         "cut-halves" => |text| Ok(halves(&order0(text), 0..text.len()).to_string()),
         "cut-splits" => |text| Ok(best_splits(text).to_string()),
         "block-survey" => block_survey,
+        "table-codes" => tables::codes,
+        "table-shapes" => tables::shapes,
+        "table-sizes" => tables::sizes,
         _ => return None,
     })
 }

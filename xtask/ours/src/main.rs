@@ -1,7 +1,9 @@
 //! Drives Sufflex through its public API, from a mapped file. A setting is a preset of the FM-index, a kind and a
-//! preset as in `csa-small`, or one of the [`analyses`].
+//! preset as in `csa-small`, or one of the [`sequences`] or [`analyses`].
 
 mod analyses;
+mod sequences;
+mod tables;
 
 use std::ops::Range;
 
@@ -56,6 +58,8 @@ fn main() -> Result<()> {
     let invocation = Invocation::from_args()?;
     let Invocation { setting, index, .. } = &invocation;
     match invocation.mode {
+        _ if setting == "bits" => sequences::drive_bits(&invocation),
+        _ if setting == "wavelet" => sequences::drive_wavelet(&invocation),
         Mode::Build => {
             let text = invocation.read_text()?;
             match analyses::named(setting) {

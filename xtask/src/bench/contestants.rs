@@ -48,7 +48,7 @@ const fn sufflex(name: &'static str, program: Program, setting: &'static str) ->
         program,
         setting,
         alternatives: &[],
-        operations: &Operation::ALL,
+        operations: &Operation::SEARCHES,
         load: Load::Full,
         texts: Texts::All,
     }
@@ -76,6 +76,12 @@ pub(super) const SMALL: Contestant = Contestant {
     load: Load::Tenth,
     ..sufflex("Sufflex small", Program::Sufflex, "small")
 };
+pub(super) const CSA: Contestant = Contestant {
+    load: Load::Tenth,
+    ..sufflex("Sufflex csa", Program::Sufflex, "csa-balanced")
+};
+pub(super) const SADAKANE: Contestant =
+    sufflex("Sufflex sadakane", Program::Sufflex, "sadakane-balanced");
 pub(super) const FAST_NATIVE: Contestant =
     sufflex("Sufflex fast, native", Program::SufflexNative, "fast");
 pub(super) const BALANCED_NATIVE: Contestant = sufflex(
@@ -85,6 +91,7 @@ pub(super) const BALANCED_NATIVE: Contestant = sufflex(
 );
 
 pub(super) const SDSL_RRR: Contestant = sdsl("SDSL rrr", "rrr");
+pub(super) const SDSL_SADA: Contestant = sdsl("SDSL csa_sada", "sada");
 
 pub(super) const GENEDEX_CONDENSED: Contestant =
     genedex("genedex condensed 512", "condensed512-2", Texts::NotDna);
@@ -115,6 +122,8 @@ pub(super) const QUERIES: &[Contestant] = &[
     FAST,
     BALANCED,
     SMALL,
+    CSA,
+    SADAKANE,
     FAST_NATIVE,
     BALANCED_NATIVE,
     GENEDEX_CONDENSED,
@@ -123,7 +132,7 @@ pub(super) const QUERIES: &[Contestant] = &[
     genedex("genedex condensed 64, depth 8", "condensed64-8", Texts::Dna),
     SDSL_RRR,
     sdsl("SDSL plain", "plain"),
-    sdsl("SDSL csa_sada", "sada"),
+    SDSL_SADA,
     Contestant {
         operations: &[Count, Locate],
         load: Load::Tenth,
@@ -131,7 +140,15 @@ pub(super) const QUERIES: &[Contestant] = &[
     },
 ];
 
-pub(super) const BUILDS: &[Contestant] = &[FAST, BALANCED, SMALL, BALANCED_NATIVE, LIBSAIS];
+pub(super) const BUILDS: &[Contestant] = &[
+    FAST,
+    BALANCED,
+    SMALL,
+    CSA,
+    SADAKANE,
+    BALANCED_NATIVE,
+    LIBSAIS,
+];
 
 pub(super) const CUT_WITHIN: Contestant = sufflex("ε = 0.1", Program::Sufflex, "cut-within");
 pub(super) const CUT_FAST: Contestant =
@@ -163,3 +180,41 @@ pub(super) const SHORT_LIBSAIS: Contestant = Contestant {
 
 pub(super) const BLOCK_SURVEY: Contestant =
     sufflex("Codes and cuts", Program::Sufflex, "block-survey");
+
+const fn sequence(name: &'static str, program: Program, setting: &'static str) -> Contestant {
+    Contestant {
+        operations: &Operation::RANKS,
+        ..sufflex(name, program, setting)
+    }
+}
+
+pub(super) const BIT_VECTOR: Contestant = sequence("Sufflex BitVector", Program::Sufflex, "bits");
+pub(super) const SUX_SMALL: Contestant =
+    sequence("sux RankSmall, SelectSmall", Program::Sux, "small");
+pub(super) const SUX_ADAPT: Contestant =
+    sequence("sux RankSmall, SelectAdapt", Program::Sux, "adapt");
+
+pub(super) const BITS: &[Contestant] = &[
+    BIT_VECTOR,
+    SUX_SMALL,
+    SUX_ADAPT,
+    sequence("sux Rank9, SelectAdapt", Program::Sux, "rank9"),
+];
+
+pub(super) const WAVELET_TREE: Contestant =
+    sequence("Sufflex WaveletTree", Program::Sufflex, "wavelet");
+pub(super) const QWT: Contestant = sequence("qwt QWT256", Program::Qwt, "plain");
+pub(super) const QWT_PREFETCH: Contestant =
+    sequence("qwt QWT256Pfs", Program::Qwt, "plain-prefetch");
+pub(super) const HQWT: Contestant = sequence("qwt HQWT256", Program::Qwt, "huffman");
+pub(super) const HQWT_PREFETCH: Contestant =
+    sequence("qwt HQWT256Pfs", Program::Qwt, "huffman-prefetch");
+
+pub(super) const WAVELETS: &[Contestant] = &[WAVELET_TREE, QWT, QWT_PREFETCH, HQWT, HQWT_PREFETCH];
+
+pub(super) const TABLE_CODES: Contestant =
+    sufflex("Table 2, bits a symbol", Program::Sufflex, "table-codes");
+pub(super) const TABLE_SHAPES: Contestant =
+    sufflex("Table 3, relative time", Program::Sufflex, "table-shapes");
+pub(super) const TABLE_SIZES: Contestant =
+    sufflex("Table 6, bits a symbol", Program::Sufflex, "table-sizes");

@@ -12,8 +12,11 @@ mod figures;
 mod partition;
 mod programs;
 mod queries;
+mod race;
 mod report;
+mod sequences;
 mod smallest;
+mod tables;
 mod targets;
 mod workload;
 
@@ -36,7 +39,7 @@ pub(crate) struct Options {
     /// [default: those of the suite's targets]
     #[arg(long, value_name = "NAME")]
     corpus: Vec<String>,
-    /// How often each contestant is timed [default: 5 for queries, else 3]
+    /// How often each contestant is timed [default: from 1 to 9, by suite]
     #[arg(long, value_name = "N")]
     rounds: Option<NonZeroUsize>,
     /// Run only the contestants with WORD in their names; may be repeated
@@ -64,6 +67,12 @@ enum Suite {
     Size,
     /// Time and cost of partitioning
     Partition,
+    /// Rank and select on plain bits
+    Bits,
+    /// Rank and select on a wavelet tree
+    Wavelet,
+    /// The tables of Grossi, Gupta and Vitter
+    Tables,
 }
 
 struct Plan {
@@ -105,6 +114,24 @@ impl Suite {
                 corpora: targets::MIXED_AND_LONG,
                 rounds: 3,
                 measure: partition::measure,
+            },
+            Self::Bits => Plan {
+                title: "Bit vectors",
+                corpora: targets::AS_BITS,
+                rounds: 9,
+                measure: sequences::measure_bits,
+            },
+            Self::Wavelet => Plan {
+                title: "Wavelet trees",
+                corpora: targets::ENGLISH,
+                rounds: 9,
+                measure: sequences::measure_wavelets,
+            },
+            Self::Tables => Plan {
+                title: "When Indexing Equals Compression",
+                corpora: targets::OF_THE_PAPER,
+                rounds: 1,
+                measure: tables::measure,
             },
         }
     }

@@ -17,6 +17,8 @@ pub(super) enum Program {
     Genedex,
     FmIndex,
     Libsais,
+    Sux,
+    Qwt,
 }
 
 /// How long an index that a program built stays good.
@@ -41,6 +43,8 @@ impl Program {
             Self::Genedex => "genedex-0.2.2",
             Self::FmIndex => "fm-index-0.3.1",
             Self::Libsais => "libsais-0.2.0",
+            Self::Sux => "sux-0.15.4",
+            Self::Qwt => "qwt-0.4.0",
         }
     }
 
@@ -48,7 +52,7 @@ impl Program {
         match self {
             Self::Sufflex | Self::SufflexNative => Storage::PerExecutable,
             Self::Sdsl | Self::Genedex => Storage::PerVersion,
-            Self::FmIndex | Self::Libsais => Storage::None,
+            Self::FmIndex | Self::Libsais | Self::Sux | Self::Qwt => Storage::None,
         }
     }
 
@@ -69,6 +73,8 @@ impl Program {
             Self::Genedex => peer("genedex-driver"),
             Self::FmIndex => peer("fm-index-driver"),
             Self::Libsais => peer("libsais-driver"),
+            Self::Sux => peer("sux-driver"),
+            Self::Qwt => peer("qwt-driver"),
         }
     }
 }

@@ -106,7 +106,7 @@ fn verdict(contest: &Contest, bound: Bound, figures: &Figures) -> Option<String>
     Some(format!("{}{times}{verdict}", number(outcome)))
 }
 
-fn table(header: &[String], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+pub(super) fn table(header: &[String], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let line = |cells: &[String]| format!("| {} |", cells.join(" | "));
     let mut lines = vec![line(header), format!("{}|", "|---".repeat(header.len()))];
     lines.extend(rows.into_iter().map(|cells| line(&cells)));

@@ -5,12 +5,17 @@ use super::contestants::*;
 use super::figures::Figures;
 use super::figures::Metric::{self, *};
 use super::smallest::SMALL_ARCHIVE;
+use super::tables::SMALL_CSA;
 use Bound::{AtMost, Faster, Limit};
 
 pub(super) const TEXTS: &[&str] = &["english", "sources", "dna"];
 pub(super) const LINUX: &[&str] = &["linux"];
 const MIXED: &[&str] = &["mixed"];
 pub(super) const MIXED_AND_LONG: &[&str] = &["mixed", "sources"];
+pub(super) const ENGLISH: &[&str] = &["english"];
+pub(super) const AS_BITS: &[&str] = &["random-bits", "sources"];
+pub(super) const OF_THE_PAPER: &[&str] =
+    &["book1", "bible.txt", "ecoli", "world192.txt", "random.txt"];
 
 /// What one of our contestants must reach against one peer.
 pub(super) struct Contest {
@@ -40,6 +45,45 @@ const NO_FLAGS_TARGETS: &[Bound] = &[
     AtMost(Extract, 1.1),
     AtMost(Build, 1.1),
 ];
+
+const CSA_TARGETS: &[Bound] = &[
+    AtMost(Size, 1.0),
+    Faster(CountBatch, 3.0),
+    Faster(Locate, 3.0),
+    Faster(Extract, 3.0),
+];
+
+const fn bits_against(peer: &Contestant) -> Contest {
+    Contest {
+        ours: BIT_VECTOR.name,
+        peer: peer.name,
+        corpora: AS_BITS,
+        targets: &[
+            AtMost(Rank, 1.1),
+            AtMost(Select, 1.1),
+            Faster(RankBatch, 3.0),
+            Faster(SelectBatch, 3.0),
+        ],
+    }
+}
+
+const fn wavelet_against(peer: &Contestant) -> Contest {
+    Contest {
+        ours: WAVELET_TREE.name,
+        peer: peer.name,
+        corpora: ENGLISH,
+        targets: &[Faster(RankBatch, 2.0)],
+    }
+}
+
+const fn small_csa_on(corpora: &'static [&'static str], targets: &'static [Bound]) -> Contest {
+    Contest {
+        ours: SMALL_CSA,
+        peer: "",
+        corpora,
+        targets,
+    }
+}
 
 pub(super) const CONTESTS: &[Contest] = &[
     Contest {
@@ -177,6 +221,28 @@ pub(super) const CONTESTS: &[Contest] = &[
         corpora: MIXED,
         targets: &[AtMost(Cost, 1.0)],
     },
+    Contest {
+        ours: CSA.name,
+        peer: SDSL_RRR.name,
+        corpora: ENGLISH,
+        targets: CSA_TARGETS,
+    },
+    Contest {
+        ours: SADAKANE.name,
+        peer: SDSL_SADA.name,
+        corpora: &["english", "dna"],
+        targets: CSA_TARGETS,
+    },
+    small_csa_on(&["book1"], &[Limit(Bits, 2.946)]),
+    small_csa_on(&["bible.txt"], &[Limit(Bits, 1.841)]),
+    small_csa_on(&["ecoli"], &[Limit(Bits, 2.391)]),
+    small_csa_on(&["world192.txt"], &[Limit(Bits, 1.747)]),
+    bits_against(&SUX_SMALL),
+    bits_against(&SUX_ADAPT),
+    wavelet_against(&QWT),
+    wavelet_against(&QWT_PREFETCH),
+    wavelet_against(&HQWT),
+    wavelet_against(&HQWT_PREFETCH),
 ];
 
 impl Contest {

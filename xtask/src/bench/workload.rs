@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use bench_driver::{Operation, Request};
 use fastrand::Rng;
 
 use super::figures::Load;
+use super::race::Queries;
 
 const COUNT_WIDTH: usize = 20;
 const COUNT_PATTERNS: usize = 100_000;
@@ -51,10 +52,14 @@ impl Workload {
     pub(super) fn text(&self) -> &[u8] {
         &self.text
     }
+}
 
-    /// Writes the queries of one heat to `file`. No two heats share theirs, so that no contestant
-    /// finds the paths of its queries in the processor's caches.
-    pub(super) fn write(
+impl Queries for Workload {
+    fn text_bytes(&self) -> usize {
+        self.text.len()
+    }
+
+    fn write(
         &self,
         operation: Operation,
         load: Load,
@@ -91,6 +96,7 @@ impl Workload {
                 }
                 EXTRACT_WIDTH
             }
+            other => bail!("a text index cannot {}", other.name()),
         };
         fs::write(file, queries)?;
         Ok(Request {
@@ -173,7 +179,7 @@ mod tests {
                 .unwrap();
             fs::read(&file).unwrap()
         };
-        for operation in Operation::ALL {
+        for operation in Operation::SEARCHES {
             assert_eq!(queries(operation, 1), queries(operation, 1));
             assert_ne!(queries(operation, 1), queries(operation, 2));
         }
