@@ -1,10 +1,11 @@
 //! Plain bits, with their rank directory (Jacobson's) inside the same cache lines.
 //!
 //! ```text
-//! line: | 496 bits | 16 bits: the ones before the line, within its superblock of 128 lines |
+//! line: | 496 bits | 16 bits: the ones before its bit 256, within its superblock of 128 lines |
 //! ```
 //!
-//! So a rank takes one cache miss, where counters in an array of their own take two. Select
+//! So a rank counts within half a line. It takes one cache miss, where counters in an array of their own take
+//! two. Select
 //! interpolates between sampled positions, and mostly finds its line at the first try.
 
 mod line;
@@ -17,6 +18,7 @@ use sufflex_store::internal::Buffer;
 use sufflex_store::{Array, Parts, Reader, Stored};
 
 use crate::staged::{Key, Measure, Ranked, Staged};
+use crate::walk::Stage;
 use crate::words::BitWriter;
 use crate::{RankSelect, Run};
 pub(crate) use line::{LINE_BITS, Line};
@@ -81,7 +83,7 @@ impl BitVector {
             for line in superblock {
                 let bits = LINE_BITS.min(len - start);
                 *line = Line::new(&bytes[start / 8..], bits, (shape.ones - base) as u16);
-                shape.ones += line.ones_before(bits);
+                shape.ones += line.ones();
                 start += bits;
             }
         }
@@ -108,25 +110,27 @@ impl BitVector {
     }
 
     #[inline(always)]
-    pub(crate) fn ones_before_line(&self, number: usize) -> usize {
+    fn ones_before(&self, line: usize, offset: usize) -> usize {
         let base = self
             .superblocks
-            .get(number / SUPERBLOCK_LINES)
+            .get(line / SUPERBLOCK_LINES)
             .copied()
             .unwrap_or(0);
-        (base as usize).wrapping_add(self.line(number).counter())
+        (base as usize).wrapping_add(self.line(line).rank(offset))
+    }
+
+    #[inline(always)]
+    pub(crate) fn ones_before_line(&self, line: usize) -> usize {
+        self.ones_before(line, 0)
     }
 
     /// Rank for a kernel, with none of its checks.
     #[inline(always)]
     pub(crate) fn ranked(&self, position: usize) -> Ranked {
-        let (number, offset) = (position / LINE_BITS, position % LINE_BITS);
-        let line = self.line(number);
+        let (line, offset) = (position / LINE_BITS, position % LINE_BITS);
         Ranked {
-            bit: line.bit(offset),
-            ones: self
-                .ones_before_line(number)
-                .wrapping_add(line.ones_before(offset)),
+            bit: self.line(line).bit(offset),
+            ones: self.ones_before(line, offset),
         }
     }
 
@@ -197,13 +201,19 @@ impl Staged for BitVector {
 
     #[inline(always)]
     fn aim(&self, key: Key) -> Probe {
-        if key.measure == Measure::Bits {
-            self.prefetch(key.before);
-        } else {
-            self.samples
-                .prefetch(key.measure == Measure::Ones, key.before);
-        }
         Probe { key, guess: 0 }
+    }
+
+    #[inline(always)]
+    fn fetch(&self, &Probe { key, guess }: &Probe, stage: Stage) {
+        match (key.measure, stage) {
+            (Measure::Bits, Stage::Directory) => self.prefetch(key.before),
+            (Measure::Bits, Stage::Data) => (),
+            (measure, Stage::Directory) => {
+                self.samples.prefetch(measure == Measure::Ones, key.before)
+            }
+            (_, Stage::Data) => self.prefetch_around(guess),
+        }
     }
 
     #[inline(always)]

@@ -81,7 +81,7 @@ pub use wavelet_tree::{SymbolAt, WaveletTree, WaveletTreeBuilder};
 /// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::walk::{Step, Walk, answer, answer_many};
+    pub use crate::walk::{Stage, Step, Walk, answer, answer_many};
     pub use crate::wavelet_tree::{MARK, Symbol, SymbolRange};
     pub use crate::words::{BitWriter, WINDOW_BITS, low_ones, window};
 }

@@ -6,7 +6,7 @@ use sufflex_core::cpu::Cpu;
 use sufflex_store::Stored;
 
 use crate::staged::{Key, Staged};
-use crate::walk::{Step, Walk, answer, answer_many};
+use crate::walk::{Stage, Step, Walk, answer, answer_many};
 
 /// Equal bits in a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,6 +131,11 @@ impl<B: RankSelect> Walk for Get<'_, B> {
     }
 
     #[inline(always)]
+    fn fetch(&self, probe: &B::Probe, stage: Stage) {
+        self.0.fetch(probe, stage);
+    }
+
+    #[inline(always)]
     fn approach(&self, probe: &mut B::Probe) {
         self.0.approach(probe);
     }
@@ -160,6 +165,11 @@ impl<B: RankSelect> Walk for Rank<'_, B> {
         lane.position = position.min(self.0.len());
         lane.probe = self.0.aim(Key::position(lane.position));
         Step::Pending
+    }
+
+    #[inline(always)]
+    fn fetch(&self, lane: &Self::Lane, stage: Stage) {
+        self.0.fetch(&lane.probe, stage);
     }
 
     #[inline(always)]
@@ -194,6 +204,11 @@ impl<B: RankSelect, const BIT: bool> Walk for Select<'_, B, BIT> {
         }
         *probe = bits.aim(Key::rank(BIT, rank));
         Step::Pending
+    }
+
+    #[inline(always)]
+    fn fetch(&self, probe: &B::Probe, stage: Stage) {
+        self.0.fetch(probe, stage);
     }
 
     #[inline(always)]

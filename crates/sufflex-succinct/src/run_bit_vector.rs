@@ -14,6 +14,7 @@ use sufflex_store::{Array, Parts, Reader, Stored};
 
 use crate::rank_select::{joined, runs_of};
 use crate::staged::{Key, Measure, Ranked, Staged};
+use crate::walk::Stage;
 use crate::words::BitWriter;
 use crate::{BitVector, Code, RankSelect, Run};
 use directory::{Counts, Directory, DirectoryBuilder};
@@ -23,8 +24,6 @@ pub(crate) const DEFAULT_SEGMENT_WORDS: usize = 4;
 const MAX_SEGMENT_WORDS: usize = 1024;
 /// So the longest code fits in the smallest segment.
 const MAX_LEN: u64 = 1 << 56;
-/// The most cache lines of a segment that are fetched ahead.
-const LINES: usize = 2;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Shape {
@@ -152,10 +151,35 @@ impl RankSelect for RunBitVector {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Probe {
     key: Key,
+    /// At first [`HINTED`] or one that is not too late, and then the right one.
     group: usize,
-    /// From the second stage on.
     segment: usize,
     before: Counts,
+}
+
+/// The search for the group starts where the directory's hint says.
+const HINTED: usize = usize::MAX;
+/// Two positions that are closer are mostly in one segment.
+const NEAR: usize = 64;
+
+impl RunBitVector {
+    #[inline(always)]
+    fn first_group(&self, probe: &Probe) -> usize {
+        if probe.group == HINTED {
+            self.directory.hint(probe.key)
+        } else {
+            probe.group
+        }
+    }
+
+    /// Finds a probe's segment, and says where that ends if the directory has it at hand.
+    #[inline(always)]
+    fn place(&self, probe: &mut Probe) -> usize {
+        probe.group = self.directory.group(probe.key, self.first_group(probe));
+        let place = self.directory.segment(probe.key, probe.group);
+        (probe.segment, probe.before) = (place.segment, place.before);
+        place.known_end
+    }
 }
 
 impl Staged for RunBitVector {
@@ -176,12 +200,11 @@ impl Staged for RunBitVector {
 
     #[inline(always)]
     fn aim(&self, key: Key) -> Probe {
-        self.aim_from(key, self.directory.hint(key))
+        self.aim_from(key, HINTED)
     }
 
     #[inline(always)]
     fn aim_from(&self, key: Key, group: usize) -> Probe {
-        let group = self.directory.group(key, group);
         Probe {
             key,
             group,
@@ -190,15 +213,37 @@ impl Staged for RunBitVector {
     }
 
     #[inline(always)]
-    fn approach(&self, probe: &mut Probe) {
-        let place = self.directory.segment(probe.key, probe.group);
-        (probe.segment, probe.before) = (place.segment, place.before);
+    fn fetch(&self, probe: &Probe, stage: Stage) {
+        if stage == Stage::Directory {
+            return self.directory.prefetch(self.first_group(probe));
+        }
         let words = self.shape.segment_words;
-        for line in 0..LINES.min(words.div_ceil(8)) {
-            prefetch(
-                &self.segments,
-                place.segment.wrapping_mul(words).wrapping_add(8 * line),
-            );
+        let start = probe.segment.wrapping_mul(words);
+        prefetch(&self.segments, start);
+        if words > 8 {
+            prefetch(&self.segments, start.wrapping_add(8));
+        }
+    }
+
+    #[inline(always)]
+    fn approach(&self, probe: &mut Probe) {
+        self.place(probe);
+    }
+
+    #[inline(always)]
+    fn fetch_pair(&self, [near, far]: &[Probe; 2], stage: Stage) {
+        self.fetch(near, stage);
+        if stage == Stage::Data || far.key.before.wrapping_sub(near.key.before) >= NEAR {
+            self.fetch(far, stage);
+        }
+    }
+
+    #[inline(always)]
+    fn approach_pair(&self, [near, far]: &mut [Probe; 2]) {
+        if far.key.before < self.place(near) {
+            (far.group, far.segment) = (near.group, near.segment);
+        } else {
+            self.place(far);
         }
     }
 
@@ -219,9 +264,9 @@ impl Staged for RunBitVector {
     }
 
     #[inline(always)]
-    fn select_at<C: Cpu>(&self, _: C, probe: &Probe, bit: bool) -> usize {
+    fn select_at<C: Cpu>(&self, cpu: C, probe: &Probe, _: bool) -> usize {
         self.scan(probe.segment, probe.before)
-            .select(bit, probe.key.before)
+            .select(cpu, probe.key.measure, probe.key.before)
     }
 
     #[inline(always)]

@@ -6,6 +6,7 @@ use sufflex_store::{Parts, Reader, Stored};
 
 use crate::rank_select::joined;
 use crate::staged::{Key, Ranked, Staged};
+use crate::walk::Stage;
 use crate::{BitVector, EliasFano, EliasFanoBuilder, RankSelect, Run};
 
 /// Bits with few ones, stored as an [`EliasFano`] set of their positions. The queries are those of
@@ -84,6 +85,9 @@ impl Staged for SparseBitVector {
     fn aim(&self, key: Key) -> Key {
         key
     }
+
+    #[inline(always)]
+    fn fetch(&self, _: &Key, _: Stage) {}
 
     #[inline(always)]
     fn approach(&self, _: &mut Key) {}

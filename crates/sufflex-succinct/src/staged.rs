@@ -1,4 +1,5 @@
-//! A bit vector's queries in three stages, each of which prefetches what the next one reads.
+//! A bit vector's queries in three stages: aim, approach and answer. What the last two read can be fetched
+//! ahead.
 //!
 //! On damaged data, or for a key out of range, the stages give any numbers at all, but they return.
 
@@ -6,14 +7,15 @@ use sufflex_core::Result;
 use sufflex_core::cpu::{Cpu, Tier};
 
 use crate::BitVector;
+use crate::walk::Stage;
 
 /// What a search counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Measure {
-    Zeros = 0,
-    Ones = 1,
+    Zeros = 0b01,
+    Ones = 0b10,
     #[default]
-    Bits = 2,
+    Bits = 0b11,
 }
 
 impl Measure {
@@ -22,8 +24,8 @@ impl Measure {
     /// How much of a stretch with so many zeros and ones counts.
     #[inline(always)]
     pub(crate) fn of(self, zeros: usize, ones: usize) -> usize {
-        let zeros = if self == Self::Ones { 0 } else { zeros };
-        zeros.wrapping_add(if self == Self::Zeros { 0 } else { ones })
+        let (zeros_count, ones_count) = (self as usize & 1, self as usize >> 1);
+        (zeros & zeros_count.wrapping_neg()).wrapping_add(ones & ones_count.wrapping_neg())
     }
 }
 
@@ -77,7 +79,25 @@ pub trait Staged: Sized {
     fn aim(&self, key: Key) -> Self::Probe;
 
     #[doc(hidden)]
+    fn fetch(&self, probe: &Self::Probe, stage: Stage);
+
+    #[doc(hidden)]
     fn approach(&self, probe: &mut Self::Probe);
+
+    /// Both stages' reads for two positions, which ascend.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn fetch_pair(&self, [near, far]: &[Self::Probe; 2], stage: Stage) {
+        self.fetch(near, stage);
+        self.fetch(far, stage);
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn approach_pair(&self, [near, far]: &mut [Self::Probe; 2]) {
+        self.approach(near);
+        self.approach(far);
+    }
 
     /// Ends the search for a position.
     #[doc(hidden)]
@@ -94,7 +114,7 @@ pub trait Staged: Sized {
     #[doc(hidden)]
     fn select_at<C: Cpu>(&self, cpu: C, probe: &Self::Probe, bit: bool) -> usize;
 
-    /// For fractional cascading: the entries of the directory that [`aim`](Self::aim) searches, if it does.
+    /// For fractional cascading: the entries of the directory that [`approach`](Self::approach) searches, if it does.
     #[doc(hidden)]
     fn groups(&self) -> usize {
         0
@@ -106,7 +126,7 @@ pub trait Staged: Sized {
         0
     }
 
-    /// The group that a search has found.
+    /// The group that a search has approached.
     #[doc(hidden)]
     fn group_of(_probe: &Self::Probe) -> usize {
         0

@@ -1,12 +1,14 @@
 //! One scheduler for every query that is a chain of dependent reads.
 //!
-//! A batch keeps a few queries under way, in *lanes*. Each round takes one step in every lane, so what a
-//! step prefetches has a whole round to arrive. A lane that ends takes the next query at once.
+//! A batch keeps a few queries under way, in *lanes*. Each round takes one step in every lane, and a lane
+//! that ends takes the next query at once. A prefetch that misses the TLB holds up the instructions after it,
+//! so they go out in bursts that miss together.
 
 use sufflex_core::cpu::{Cpu, Kernel, Tier};
 
-/// More prefetches than this at a time overflow the cache's miss buffers, and may be dropped.
-const LANES: usize = 24;
+const LANES: usize = 32;
+/// Long bursts would overflow the cache's miss buffers, and leave nothing to do while they are served.
+const BURST: usize = 8;
 
 /// Where a query stands after a step.
 #[derive(Debug)]
@@ -15,6 +17,15 @@ pub enum Step<A> {
     Pending,
     /// It has its answer.
     Done(A),
+}
+
+/// What a step reads, in order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// For its first half.
+    Directory,
+    /// For its second.
+    Data,
 }
 
 /// A kind of query, under the rules of a [`Kernel`].
@@ -26,13 +37,16 @@ pub trait Walk {
     /// What is answered.
     type Answer;
 
-    /// Fills a lane, and prefetches for its first step.
+    /// Fills a lane.
     fn start(&self, query: Self::Query, lane: &mut Self::Lane) -> Step<Self::Answer>;
 
-    /// The first half of a step: follows a directory, and prefetches what that points to.
+    /// Prefetches what the next half of a step reads.
+    fn fetch(&self, lane: &Self::Lane, stage: Stage);
+
+    /// The first half of a step, which follows a directory.
     fn approach(&self, lane: &mut Self::Lane);
 
-    /// The second half. It prefetches for the next step.
+    /// The second half.
     fn advance<C: Cpu>(&self, cpu: C, lane: &mut Self::Lane) -> Step<Self::Answer>;
 }
 
@@ -86,6 +100,13 @@ struct Many<'a, W: Walk> {
 }
 
 impl<W: Walk> Many<'_, W> {
+    #[inline(always)]
+    fn fetch(&self, lanes: &[W::Lane], stage: Stage) {
+        for lane in lanes {
+            self.walk.fetch(lane, stage);
+        }
+    }
+
     /// Starts queries from `waiting` on until one needs a step, and gives its number.
     #[inline(always)]
     fn admit(&mut self, waiting: &mut usize, lane: &mut W::Lane) -> Option<usize> {
@@ -115,22 +136,30 @@ impl<W: Walk> Kernel for Many<'_, W> {
             numbers[active] = number;
             active += 1;
         }
+        self.fetch(&lanes[..active], Stage::Directory);
         while active > 0 {
-            for lane in &mut lanes[..active] {
-                self.walk.approach(lane);
+            for burst in lanes[..active].chunks_mut(BURST) {
+                for lane in &mut *burst {
+                    self.walk.approach(lane);
+                }
+                self.fetch(burst, Stage::Data);
             }
             let mut turn = 0;
             while turn < active {
-                if let Step::Done(answer) = self.walk.advance(cpu, &mut lanes[turn]) {
-                    self.answers[numbers[turn]] = answer;
-                    let Some(number) = self.admit(&mut waiting, &mut lanes[turn]) else {
-                        active -= 1;
-                        (lanes[turn], numbers[turn]) = (lanes[active], numbers[active]);
-                        continue;
-                    };
-                    numbers[turn] = number;
+                let first = turn;
+                while turn < active.min(first + BURST) {
+                    if let Step::Done(answer) = self.walk.advance(cpu, &mut lanes[turn]) {
+                        self.answers[numbers[turn]] = answer;
+                        let Some(number) = self.admit(&mut waiting, &mut lanes[turn]) else {
+                            active -= 1;
+                            (lanes[turn], numbers[turn]) = (lanes[active], numbers[active]);
+                            continue;
+                        };
+                        numbers[turn] = number;
+                    }
+                    turn += 1;
                 }
-                turn += 1;
+                self.fetch(&lanes[first..turn], Stage::Directory);
             }
         }
     }

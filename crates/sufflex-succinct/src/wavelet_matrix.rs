@@ -16,7 +16,7 @@ use sufflex_store::internal::Buffer;
 use sufflex_store::{Parts, Reader, Stored};
 
 use crate::staged::Staged;
-use crate::walk::{Step, Walk, answer, answer_many};
+use crate::walk::{Stage, Step, Walk, answer, answer_many};
 use crate::{BitVector, RankSelect};
 
 pub use ranges::Point;
@@ -219,9 +219,6 @@ impl Get<'_> {
         if lane.level == self.0.width() {
             return Step::Done(Some(lane.value));
         }
-        self.0
-            .bits
-            .prefetch(lane.level * self.0.shape.len + lane.index);
         Step::Pending
     }
 }
@@ -241,6 +238,15 @@ impl Walk for Get<'_> {
             ..Descent::default()
         };
         self.step(lane)
+    }
+
+    #[inline(always)]
+    fn fetch(&self, lane: &Descent, stage: Stage) {
+        if stage == Stage::Data {
+            self.0
+                .bits
+                .prefetch(lane.level * self.0.shape.len + lane.index);
+        }
     }
 
     #[inline(always)]

@@ -91,12 +91,13 @@ fn describe(contest: &Contest, bound: Bound) -> [String; 4] {
 
 fn verdict(contest: &Contest, bound: Bound, figures: &Figures) -> Option<String> {
     let outcome = contest.outcome(bound, figures)?;
-    let times = if matches!(bound, Bound::Limit(..)) {
-        ""
-    } else {
-        "x"
+    let holds = contest.corpora.contains(&figures.corpus.as_str());
+    let times = match bound {
+        // The figure itself is in the corpus's own table.
+        Bound::Limit(..) => holds.then_some("")?,
+        _ => "x",
     };
-    let verdict = if !contest.corpora.contains(&figures.corpus.as_str()) {
+    let verdict = if !holds {
         ""
     } else if bound.is_met_by(outcome) {
         ", met"

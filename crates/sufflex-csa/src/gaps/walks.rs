@@ -3,19 +3,24 @@
 use std::ops::Range;
 
 use sufflex_core::cpu::{Cpu, prefetch};
-use sufflex_succinct::internal::{Step, SymbolRange, Walk};
+use sufflex_succinct::internal::{Stage, Step, SymbolRange, Walk};
 
 use super::block::{Block, Seeker};
 use super::{GapPhi, row_bits};
 
 impl GapPhi {
-    /// Where a block is. It is on its way into the cache.
     #[inline(always)]
-    fn fetch(&self, block: usize) -> Extent {
-        let (start, end) = (self.offset(block), self.offset(block + 1));
+    fn extent(&self, block: usize) -> Extent {
+        Extent {
+            start: self.offset(block),
+            end: self.offset(block + 1),
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_block(&self, Extent { start, end }: Extent) {
         prefetch(&self.blocks, start / 8);
         prefetch(&self.blocks, end / 8);
-        Extent { start, end }
     }
 
     #[inline(always)]
@@ -47,14 +52,23 @@ impl Walk for Lookup<'_> {
     #[inline(always)]
     fn start(&self, row: usize, lane: &mut LookupLane) -> Step<u64> {
         lane.row = row;
-        self.0.offsets.prefetch(row >> self.0.block_shift);
         Step::Pending
     }
 
     #[inline(always)]
+    fn fetch(&self, lane: &LookupLane, stage: Stage) {
+        match stage {
+            Stage::Directory => {
+                self.0.offsets.prefetch(lane.row >> self.0.block_shift);
+                self.0.firsts.prefetch(lane.row >> self.0.block_shift);
+            }
+            Stage::Data => self.0.prefetch_block(lane.extent),
+        }
+    }
+
+    #[inline(always)]
     fn approach(&self, lane: &mut LookupLane) {
-        self.0.firsts.prefetch(lane.row >> self.0.block_shift);
-        lane.extent = self.0.fetch(lane.row >> self.0.block_shift);
+        lane.extent = self.0.extent(lane.row >> self.0.block_shift);
     }
 
     #[inline(always)]
@@ -107,12 +121,19 @@ impl Walk for Prepend<'_> {
     }
 
     #[inline(always)]
-    fn approach(&self, lane: &mut PrependLane) {
-        if lane.candidates == 1 {
-            self.0.fetch(lane.blocks[0]);
-            self.0.fetch(lane.blocks[1]);
+    fn fetch(&self, lane: &PrependLane, stage: Stage) {
+        for block in lane.blocks {
+            match (stage, lane.candidates) {
+                (Stage::Directory, 1) => self.0.offsets.prefetch(block),
+                (Stage::Directory, _) => self.0.firsts.prefetch(block + lane.candidates / 2),
+                (Stage::Data, 1) => self.0.prefetch_block(self.0.extent(block)),
+                (Stage::Data, _) => (),
+            }
         }
     }
+
+    #[inline(always)]
+    fn approach(&self, _: &mut PrependLane) {}
 
     #[inline(always)]
     fn advance<C: Cpu>(&self, _: C, lane: &mut PrependLane) -> Step<Range<usize>> {
@@ -123,7 +144,6 @@ impl Walk for Prepend<'_> {
             for (block, target) in lane.blocks.iter_mut().zip(lane.targets) {
                 *block +=
                     std::hint::select_unpredictable(phi.first(*block + half) <= target, half, 0);
-                phi.firsts.prefetch(*block + lane.candidates / 2);
             }
             return Step::Pending;
         }

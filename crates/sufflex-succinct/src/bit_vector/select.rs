@@ -122,7 +122,7 @@ impl BitVector {
         }
     }
 
-    /// The line in which a rank most likely lies. It is on its way into the cache.
+    /// Where a rank most likely lies.
     #[inline(always)]
     pub(super) fn guess(&self, bit: bool, rank: usize) -> usize {
         let [low, high] = self.samples.around(bit, rank);
@@ -131,10 +131,13 @@ impl BitVector {
             .wrapping_sub(low)
             .wrapping_mul(rank & ((1 << shift) - 1))
             >> shift;
-        let position = low.wrapping_add(share).min(self.shape.len);
-        self.prefetch(position.saturating_sub(LEEWAY));
-        self.prefetch(position + LEEWAY);
-        position / LINE_BITS
+        low.wrapping_add(share).min(self.shape.len)
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_around(&self, guess: usize) {
+        self.prefetch(guess.saturating_sub(LEEWAY));
+        self.prefetch(guess + LEEWAY);
     }
 
     #[inline(always)]
@@ -145,7 +148,7 @@ impl BitVector {
         rank: usize,
         guess: usize,
     ) -> usize {
-        let mut line = guess;
+        let mut line = guess / LINE_BITS;
         let mut candidates = 0..self.lines.len();
         for tries in 1.. {
             if let Some(inside) = rank.checked_sub(self.before_line(bit, line)) {

@@ -36,7 +36,7 @@ impl Counts {
 
     #[inline(always)]
     pub(super) fn add(&mut self, Run { bit, len }: Run) {
-        let ones = if bit { len } else { 0 };
+        let ones = std::hint::select_unpredictable(bit, len, 0);
         self.ones = self.ones.wrapping_add(ones);
         self.zeros = self.zeros.wrapping_add(len - ones);
     }
@@ -123,9 +123,12 @@ impl Series {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Place {
     pub(super) segment: usize,
     pub(super) before: Counts,
+    /// The position at which the segment ends, or 0 for the last of a group.
+    pub(super) known_end: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -172,14 +175,14 @@ impl Directory {
     /// A group that is not after that of `key`.
     #[inline(always)]
     pub(super) fn hint(&self, key: Key) -> usize {
-        let series = self.series[key.measure as usize];
+        let series = self.series[key.measure as usize - 1];
         let hint = self
             .hints
             .get(series.first.wrapping_add(key.before >> series.shift));
         hint.copied().unwrap_or(0) as usize
     }
 
-    /// The group of `key`, which is `group` or a later one. Its bottom level is on its way into the cache.
+    /// The group of `key`, which is `group` or a later one.
     #[inline(always)]
     pub(super) fn group(&self, key: Key, mut group: usize) -> usize {
         // Mostly it is among the next few, which takes no branch to tell.
@@ -192,8 +195,16 @@ impl Directory {
         } else {
             group = self.gallop(key, group);
         }
-        prefetch(&self.bottoms, group);
         group
+    }
+
+    /// For a search that starts at `group`.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, group: usize) {
+        prefetch(&self.tops, group);
+        prefetch(&self.tops, group.wrapping_add(4));
+        prefetch(&self.bottoms, group);
+        prefetch(&self.bottoms, group.wrapping_add(1));
     }
 
     #[inline(never)]
@@ -210,15 +221,18 @@ impl Directory {
     #[inline(always)]
     pub(super) fn segment(&self, key: Key, group: usize) -> Place {
         let (Some(top), Some(bottom)) = (self.tops.get(group), self.bottoms.get(group)) else {
-            return Place {
-                segment: 0,
-                before: Counts::default(),
-            };
+            return Place::default();
         };
         let index = bottom.find(key.measure, key.before.wrapping_sub(top.of(key.measure)));
         let later = usize::from(index != 0).wrapping_neg();
         Place {
             segment: bottom.first_segment() + index,
+            known_end: match (bottom.zeros.get(index + 1), bottom.ones.get(index + 1)) {
+                (Some(&zeros), Some(&ones)) if zeros != ABSENT => top
+                    .of(Measure::Bits)
+                    .wrapping_add(usize::from(zeros) + usize::from(ones)),
+                _ => 0,
+            },
             before: Counts {
                 zeros: (top.zeros as usize).wrapping_add(usize::from(bottom.zeros[index]) & later),
                 ones: (top.ones as usize).wrapping_add(usize::from(bottom.ones[index]) & later),

@@ -3,6 +3,13 @@
 //! ```text
 //! | the first run's bit | a gamma code for each run's length | zeros |
 //! ```
+//!
+//! Tables know the *chunk* of whole codes at the start of any few bits. Every code has an odd length, so a run's
+//! bit follows from the parity of its offset.
+
+use std::hint::select_unpredictable;
+
+use sufflex_core::cpu::Cpu;
 
 use super::directory::Counts;
 use crate::Run;
@@ -10,55 +17,78 @@ use crate::staged::{Measure, Ranked};
 use crate::words::{WINDOW_BITS, low_ones, window};
 
 const TABLE_BITS: usize = 12;
-/// How many lookups one read of the segment feeds.
-const LOOKUPS: usize = WINDOW_BITS / TABLE_BITS;
+const ENTRIES: usize = 1 << TABLE_BITS;
+/// How many chunks one read of the segment feeds.
+const CHUNKS: usize = WINDOW_BITS / TABLE_BITS;
 
-/// The whole codes at the start of some bits.
+/// Some chunks together, such that one addition joins two.
+///
+/// The low half counts zeros and the high half ones. Each has the length of the codes below its count.
 #[derive(Clone, Copy)]
-#[repr(C, align(4))]
-struct Jump {
-    /// What they take.
-    bits: u8,
-    /// 8 if they are odd in number, else 0.
-    turn: u8,
-    /// The sum of the first, third and so on; above it, that of the others.
-    sums: u16,
+struct Stride(u32);
+
+const LENGTH_BITS: u32 = 7;
+const MAX_COUNT: usize = (1 << (16 - LENGTH_BITS)) - 1;
+
+impl Stride {
+    #[inline(always)]
+    fn bits(self) -> usize {
+        self.0 as usize % (1 << LENGTH_BITS)
+    }
+
+    #[inline(always)]
+    fn counts(self) -> Counts {
+        let zeros = (self.0 as u16 >> LENGTH_BITS).into();
+        Counts {
+            zeros,
+            ones: (self.0 >> (16 + LENGTH_BITS)) as usize,
+        }
+    }
+
+    /// Followed by `chunk`, whose first run is of `first` if this is empty.
+    #[inline(always)]
+    fn then(self, chunk: Self, first: bool) -> Self {
+        Self(self.0 + chunk.0.rotate_left(self.0.wrapping_add(first.into()) << 4))
+    }
+
+    #[inline(always)]
+    fn exceeds(self, measure: Measure, most: usize) -> bool {
+        let limit = !(!(most.min(MAX_COUNT) as u32) << (16 + LENGTH_BITS));
+        self.0.wrapping_mul(measure.of(1 << 16, 1) as u32) > limit
+    }
 }
 
-static JUMPS: [Jump; 1 << TABLE_BITS] = {
-    let mut jumps = [Jump {
-        bits: 0,
-        turn: 0,
-        sums: 0,
-    }; 1 << TABLE_BITS];
-    let mut index = 0;
-    while index < jumps.len() {
-        let jump = &mut jumps[index];
+/// All is as if a chunk's first run were of zeros.
+struct Chunks {
+    strides: [Stride; ENTRIES],
+    /// Its runs spelled out. They have at most 64 bits.
+    spelled: [u64; ENTRIES],
+}
+
+static CHUNK: Chunks = {
+    let mut chunks = Chunks {
+        strides: [Stride(0); ENTRIES],
+        spelled: [0; ENTRIES],
+    };
+    let mut entry = 0;
+    while entry < ENTRIES {
+        let (mut bits, mut passed, mut sums) = (0, 0, 0);
         loop {
-            let rest = index >> jump.bits;
-            let width = rest.trailing_zeros() as usize;
-            if jump.bits as usize + 2 * width >= TABLE_BITS {
+            let width = (entry >> bits).trailing_zeros() as usize;
+            if bits + 2 * width >= TABLE_BITS {
                 break;
             }
-            let len = 1 << width | (rest >> (width + 1)) & ((1 << width) - 1);
-            jump.sums += (len as u16) << jump.turn;
-            jump.turn ^= 8;
-            jump.bits += 2 * width as u8 + 1;
+            let len = 1 << width | (entry >> (bits + width + 1)) & ((1 << width) - 1);
+            sums += (len as u32) << (16 * (bits % 2));
+            chunks.spelled[entry] |= (((1 << len) - 1) << passed) * (bits as u64 % 2);
+            passed += len;
+            bits += 2 * width + 1;
         }
-        index += 1;
+        chunks.strides[entry] = Stride(sums << LENGTH_BITS | (bits << 16 | bits) as u32);
+        entry += 1;
     }
-    jumps
+    chunks
 };
-
-/// A place between two runs of a segment. As an iterator it gives the later runs.
-pub(super) struct Scan<'a> {
-    /// The segment, and the word after it.
-    words: &'a [u64],
-    offset: usize,
-    /// 8 if the next run is of ones, else 0.
-    turn: u32,
-    before: Counts,
-}
 
 /// The code of a run.
 struct Gamma {
@@ -66,28 +96,52 @@ struct Gamma {
     bits: usize,
 }
 
+/// Where a scan has stopped: before a bit that has `left` more of the measure before it.
+enum Stop {
+    /// It is among these.
+    Chunk { bits: u64, left: usize },
+    /// It is in the next run.
+    Run { left: usize },
+}
+
+/// A place between two runs of a segment. As an iterator it gives the later runs.
+pub(super) struct Scan<'a> {
+    /// The segment, and the word after it.
+    words: &'a [u64],
+    offset: usize,
+    /// With the offset, its lowest bit is that of the next run.
+    phase: usize,
+    before: Counts,
+}
+
 impl<'a> Scan<'a> {
     #[inline(always)]
     pub(super) fn new(words: &'a [u64], before: Counts) -> Self {
-        let turn = 8 * (window(words, 0) & 1) as u32;
         Self {
             words,
             offset: 1,
-            turn,
+            phase: !window(words, 0) as usize & 1,
             before,
         }
+    }
+
+    #[inline(always)]
+    fn bit(&self) -> bool {
+        (self.offset + self.phase) % 2 == 1
     }
 
     /// The next code, unless only zeros follow.
     #[inline(always)]
     fn peek(&self) -> Option<Gamma> {
-        let width = window(self.words, self.offset).trailing_zeros() as usize;
-        if width >= WINDOW_BITS {
-            return None;
-        }
-        let rest = window(self.words, self.offset + width + 1) & low_ones(width);
+        let bits = window(self.words, self.offset);
+        let width = bits.trailing_zeros() as usize;
+        let rest = match width {
+            _ if 2 * width < WINDOW_BITS => bits >> 1 >> width,
+            ..WINDOW_BITS => window(self.words, self.offset + width + 1),
+            _ => return None,
+        };
         Some(Gamma {
-            len: (1 << width | rest) as usize,
+            len: (1 << width | rest & low_ones(width)) as usize,
             bits: 2 * width + 1,
         })
     }
@@ -95,81 +149,92 @@ impl<'a> Scan<'a> {
     #[inline(always)]
     fn pass(&mut self, Gamma { len, bits }: Gamma) -> Run {
         let run = Run {
-            bit: self.turn != 0,
+            bit: self.bit(),
             len,
         };
         self.before.add(run);
         self.offset += bits;
-        self.turn ^= 8;
         run
     }
 
-    /// Passes short runs by table, while they have at most `left` bits of `measure`. True if it stopped at
-    /// a code that is too long for the table.
     #[inline(always)]
-    fn jump(&mut self, measure: Measure, left: &mut usize) -> bool {
-        let mask = measure.of(0x00ff, 0xff00) as u16;
-        loop {
-            let mut bits = window(self.words, self.offset);
-            for _ in 0..LOOKUPS {
-                let jump = JUMPS[bits as usize % JUMPS.len()];
-                let sums = jump.sums.rotate_left(self.turn);
-                let [zeros, ones] = (sums & mask).to_le_bytes().map(usize::from);
-                if jump.bits == 0 {
-                    return true;
-                }
-                let Some(rest) = left.checked_sub(zeros + ones) else {
-                    return false;
-                };
-                *left = rest;
-                let [zeros, ones] = sums.to_le_bytes().map(usize::from);
-                self.before.zeros = self.before.zeros.wrapping_add(zeros);
-                self.before.ones = self.before.ones.wrapping_add(ones);
-                self.turn ^= u32::from(jump.turn);
-                self.offset += usize::from(jump.bits);
-                bits >>= jump.bits;
-            }
-        }
+    fn take(&mut self, stride: Stride) {
+        let Counts { zeros, ones } = stride.counts();
+        self.offset += stride.bits();
+        self.before.zeros = self.before.zeros.wrapping_add(zeros);
+        self.before.ones = self.before.ones.wrapping_add(ones);
     }
 
-    /// Stops before the run that holds the bit with `target` bits of `measure` before it, and says how far
-    /// into the run that is.
     #[inline(always)]
-    fn seek(&mut self, measure: Measure, target: usize) -> usize {
-        let mut left = target.wrapping_sub(measure.of(self.before.zeros, self.before.ones));
+    fn left(&self, measure: Measure, target: usize) -> usize {
+        target.wrapping_sub(measure.of(self.before.zeros, self.before.ones))
+    }
+
+    /// Stops before the chunk or the run that holds the bit with `target` bits of `measure` before it.
+    #[inline(always)]
+    fn seek(&mut self, measure: Measure, target: usize) -> Stop {
         loop {
-            let is_long = self.jump(measure, &mut left);
-            loop {
-                let Some(gamma) = self.peek() else {
-                    return left;
-                };
-                let ones = if self.turn != 0 { gamma.len } else { 0 };
-                let Some(rest) = left.checked_sub(measure.of(gamma.len - ones, ones)) else {
-                    return left;
-                };
-                left = rest;
-                self.pass(gamma);
-                if is_long {
+            let (mut codes, left) = (window(self.words, self.offset), self.left(measure, target));
+            let (mut stride, mut chunk) = (Stride(0), Stride(0));
+            for _ in 0..CHUNKS {
+                chunk = CHUNK.strides[codes as usize % ENTRIES];
+                // The next code is too long for the table.
+                if chunk.0 == 0 {
                     break;
                 }
+                let longer = stride.then(chunk, self.bit());
+                if longer.exceeds(measure, left) {
+                    self.take(stride);
+                    let bits = CHUNK.spelled[codes as usize % ENTRIES]
+                        ^ u64::from(self.bit()).wrapping_neg();
+                    return Stop::Chunk {
+                        bits,
+                        left: self.left(measure, target),
+                    };
+                }
+                (stride, codes) = (longer, codes.wrapping_shr(chunk.0));
             }
+            self.take(stride);
+            if chunk.0 != 0 {
+                continue;
+            }
+            let left = self.left(measure, target);
+            let Some(gamma) = self.peek() else {
+                return Stop::Run { left };
+            };
+            let ones = select_unpredictable(self.bit(), gamma.len, 0);
+            if measure.of(gamma.len - ones, ones) > left {
+                return Stop::Run { left };
+            }
+            self.pass(gamma);
         }
     }
 
     /// `position` is not before that of an earlier call.
     #[inline(always)]
     pub(super) fn rank(&mut self, position: usize) -> Ranked {
-        let inside = self.seek(Measure::Bits, position);
-        let bit = self.turn != 0;
+        let (bit, inside) = match self.seek(Measure::Bits, position) {
+            Stop::Chunk { bits, left } => (
+                bits >> left & 1 == 1,
+                (bits & low_ones(left)).count_ones() as usize,
+            ),
+            Stop::Run { left } => (self.bit(), left * usize::from(self.bit())),
+        };
         Ranked {
             bit,
-            ones: self.before.ones.wrapping_add(if bit { inside } else { 0 }),
+            ones: self.before.ones.wrapping_add(inside),
         }
     }
 
     #[inline(always)]
-    pub(super) fn select(&mut self, bit: bool, rank: usize) -> usize {
-        let inside = self.seek(if bit { Measure::Ones } else { Measure::Zeros }, rank);
+    pub(super) fn select<C: Cpu>(&mut self, cpu: C, measure: Measure, rank: usize) -> usize {
+        let inside = match self.seek(measure, rank) {
+            Stop::Chunk { bits, left } => cpu.select(
+                bits ^ measure.of(usize::MAX, 0) as isize as u64,
+                left as u32,
+            ) as usize,
+            Stop::Run { left } => left,
+        };
         self.before.total().wrapping_add(inside)
     }
 }

@@ -28,7 +28,7 @@ impl Links {
         let mut links = Vec::new();
         let mut push = |id: usize, position: usize| {
             let keys = WAYS.map(|way| key_after(shape, bits, id as NodeId, position, way));
-            links.extend(keys.map(|key| key.map_or(0, |key| B::group_of(&bits.aim(key)) as u64)));
+            links.extend(keys.map(|key| key.map_or(0, |key| group_of(bits, key) as u64)));
         };
         for group in 0..bits.groups() {
             let start = bits.group_start(group);
@@ -66,6 +66,12 @@ impl Links {
             .get(from.wrapping_mul(WAYS.len()).wrapping_add(way))
             .unwrap_or(0) as usize
     }
+}
+
+fn group_of<B: RankSelect>(bits: &B, key: Key) -> usize {
+    let mut probe = bits.aim(key);
+    bits.approach(&mut probe);
+    B::group_of(&probe)
 }
 
 /// What a walk at `position` searches for next, if it can go that way.

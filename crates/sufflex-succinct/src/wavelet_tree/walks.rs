@@ -12,7 +12,7 @@ use super::shape::{NodeId, ROOT, Symbol};
 use super::{SymbolAt, WaveletTree};
 use crate::RankSelect;
 use crate::staged::{Key, Ranked};
-use crate::walk::{Step, Walk};
+use crate::walk::{Stage, Step, Walk};
 
 /// A walk that waits at a node, for `N` places among its bits.
 #[derive(Clone, Copy)]
@@ -139,6 +139,11 @@ impl<B: RankSelect> Walk for Access<'_, B> {
     }
 
     #[inline(always)]
+    fn fetch(&self, lane: &Self::Lane, stage: Stage) {
+        self.0.bits.fetch(&lane.probes[0], stage);
+    }
+
+    #[inline(always)]
     fn approach(&self, lane: &mut Self::Lane) {
         self.0.bits.approach(&mut lane.probes[0]);
     }
@@ -165,6 +170,11 @@ impl<B: RankSelect> Walk for Rank<'_, B> {
             Some(leaf) if self.0.enter(lane, leaf, [query.index]) => Step::Pending,
             Some(_) => Step::Done(lane.indexes[0]),
         }
+    }
+
+    #[inline(always)]
+    fn fetch(&self, lane: &Self::Lane, stage: Stage) {
+        self.0.bits.fetch(&lane.probes[0], stage);
     }
 
     #[inline(always)]
@@ -210,9 +220,13 @@ impl<B: RankSelect> Walk for RankPair<'_, B> {
     }
 
     #[inline(always)]
+    fn fetch(&self, lane: &Self::Lane, stage: Stage) {
+        self.0.bits.fetch_pair(&lane.probes, stage);
+    }
+
+    #[inline(always)]
     fn approach(&self, lane: &mut Self::Lane) {
-        self.0.bits.approach(&mut lane.probes[0]);
-        self.0.bits.approach(&mut lane.probes[1]);
+        self.0.bits.approach_pair(&mut lane.probes);
     }
 
     #[inline(always)]
@@ -248,6 +262,11 @@ impl<B: RankSelect, S: Copy + Into<Symbol>> Walk for Select<'_, B, S> {
             }
             _ => Step::Done(None),
         }
+    }
+
+    #[inline(always)]
+    fn fetch(&self, lane: &Self::Lane, stage: Stage) {
+        self.0.bits.fetch(&lane.probes[0], stage);
     }
 
     #[inline(always)]
