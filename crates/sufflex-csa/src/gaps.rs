@@ -30,7 +30,7 @@ pub(crate) struct GapPhi {
     firsts: PackedInts,
     /// Where each block starts, in bytes, and where the last one ends.
     offsets: PackedInts,
-    blocks: Array<u64>,
+    blocks: Array<u8>,
     tier: Tier,
 }
 
@@ -81,13 +81,14 @@ impl GapPhi {
             }
         }
         drop(phi);
-        writer.skip(block::PADDING_BITS);
+        let len = writer.position() / 8 + block::PADDING_BYTES;
+        writer.skip(8 * block::PADDING_BYTES);
         Ok(Self {
             buckets,
             block_shift,
             firsts: PackedInts::new(&firsts)?,
             offsets: PackedInts::new(&offsets)?,
-            blocks: Array::copied(&writer.finish()),
+            blocks: Array::copied(&bytemuck::cast_slice(&writer.finish())[..len]),
             tier: Tier::best(),
         })
     }

@@ -17,7 +17,7 @@ use sufflex_core::{Error, Result};
 use sufflex_store::internal::Buffer;
 use sufflex_store::{Array, Parts, Reader, Stored};
 
-use crate::staged::{Key, Measure, Ranked, Staged};
+use crate::staged::{Measure, Ranked, Staged};
 use crate::walk::Stage;
 use crate::words::BitWriter;
 use crate::{RankSelect, Run};
@@ -178,7 +178,7 @@ impl RankSelect for BitVector {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Probe {
-    key: Key,
+    before: usize,
     /// For select, where the bit most likely is.
     guess: usize,
 }
@@ -200,37 +200,35 @@ impl Staged for BitVector {
     }
 
     #[inline(always)]
-    fn aim(&self, key: Key) -> Probe {
-        Probe { key, guess: 0 }
+    fn aim(&self, before: usize) -> Probe {
+        Probe { before, guess: 0 }
     }
 
     #[inline(always)]
-    fn fetch(&self, &Probe { key, guess }: &Probe, stage: Stage) {
-        match (key.measure, stage) {
-            (Measure::Bits, Stage::Directory) => self.prefetch(key.before),
+    fn fetch(&self, probe: &Probe, measure: Measure, stage: Stage) {
+        match (measure, stage) {
+            (Measure::Bits, Stage::Directory) => self.prefetch(probe.before),
             (Measure::Bits, Stage::Data) => (),
-            (measure, Stage::Directory) => {
-                self.samples.prefetch(measure == Measure::Ones, key.before)
-            }
-            (_, Stage::Data) => self.prefetch_around(guess),
+            (Measure::Only(bit), Stage::Directory) => self.samples.prefetch(bit, probe.before),
+            (Measure::Only(_), Stage::Data) => self.prefetch_around(probe.guess),
         }
     }
 
     #[inline(always)]
-    fn approach(&self, Probe { key, guess }: &mut Probe) {
-        if key.measure != Measure::Bits {
-            *guess = self.guess(key.measure == Measure::Ones, key.before);
+    fn approach(&self, probe: &mut Probe, measure: Measure) {
+        if let Measure::Only(bit) = measure {
+            probe.guess = self.guess(bit, probe.before);
         }
     }
 
     #[inline(always)]
     fn rank_at<C: Cpu>(&self, _: C, probe: &Probe) -> Ranked {
-        self.ranked(probe.key.before)
+        self.ranked(probe.before)
     }
 
     #[inline(always)]
     fn select_at<C: Cpu>(&self, cpu: C, probe: &Probe, bit: bool) -> usize {
-        self.select_near(cpu, bit, probe.key.before, probe.guess)
+        self.select_near(cpu, bit, probe.before, probe.guess)
     }
 }
 

@@ -83,5 +83,5 @@ pub use wavelet_tree::{SymbolAt, WaveletTree, WaveletTreeBuilder};
 pub mod internal {
     pub use crate::walk::{Stage, Step, Walk, answer, answer_many};
     pub use crate::wavelet_tree::{MARK, Symbol, SymbolRange};
-    pub use crate::words::{BitWriter, WINDOW_BITS, low_ones, window};
+    pub use crate::words::{BitWriter, low_ones};
 }

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use sufflex_core::cpu::Cpu;
 use sufflex_store::Stored;
 
-use crate::staged::{Key, Staged};
+use crate::staged::{Measure, Staged};
 use crate::walk::{Stage, Step, Walk, answer, answer_many};
 
 /// Equal bits in a row.
@@ -126,18 +126,18 @@ impl<B: RankSelect> Walk for Get<'_, B> {
         if position >= self.0.len() {
             return Step::Done(None);
         }
-        *probe = self.0.aim(Key::position(position));
+        *probe = self.0.aim(position);
         Step::Pending
     }
 
     #[inline(always)]
     fn fetch(&self, probe: &B::Probe, stage: Stage) {
-        self.0.fetch(probe, stage);
+        self.0.fetch(probe, Measure::Bits, stage);
     }
 
     #[inline(always)]
     fn approach(&self, probe: &mut B::Probe) {
-        self.0.approach(probe);
+        self.0.approach(probe, Measure::Bits);
     }
 
     #[inline(always)]
@@ -163,18 +163,18 @@ impl<B: RankSelect> Walk for Rank<'_, B> {
     #[inline(always)]
     fn start(&self, position: usize, lane: &mut Self::Lane) -> Step<usize> {
         lane.position = position.min(self.0.len());
-        lane.probe = self.0.aim(Key::position(lane.position));
+        lane.probe = self.0.aim(lane.position);
         Step::Pending
     }
 
     #[inline(always)]
     fn fetch(&self, lane: &Self::Lane, stage: Stage) {
-        self.0.fetch(&lane.probe, stage);
+        self.0.fetch(&lane.probe, Measure::Bits, stage);
     }
 
     #[inline(always)]
     fn approach(&self, lane: &mut Self::Lane) {
-        self.0.approach(&mut lane.probe);
+        self.0.approach(&mut lane.probe, Measure::Bits);
     }
 
     #[inline(always)]
@@ -202,18 +202,18 @@ impl<B: RankSelect, const BIT: bool> Walk for Select<'_, B, BIT> {
         {
             return Step::Done(None);
         }
-        *probe = bits.aim(Key::rank(BIT, rank));
+        *probe = bits.aim(rank);
         Step::Pending
     }
 
     #[inline(always)]
     fn fetch(&self, probe: &B::Probe, stage: Stage) {
-        self.0.fetch(probe, stage);
+        self.0.fetch(probe, Measure::Only(BIT), stage);
     }
 
     #[inline(always)]
     fn approach(&self, probe: &mut B::Probe) {
-        self.0.approach(probe);
+        self.0.approach(probe, Measure::Only(BIT));
     }
 
     #[inline(always)]

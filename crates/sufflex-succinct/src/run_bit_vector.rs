@@ -150,11 +150,21 @@ impl RankSelect for RunBitVector {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Probe {
-    key: Key,
+    target: usize,
     /// At first [`HINTED`] or one that is not too late, and then the right one.
     group: usize,
     segment: usize,
     before: Counts,
+}
+
+impl Probe {
+    #[inline(always)]
+    fn key(&self, measure: Measure) -> Key {
+        Key {
+            measure,
+            before: self.target,
+        }
+    }
 }
 
 /// The search for the group starts where the directory's hint says.
@@ -164,9 +174,9 @@ const NEAR: usize = 64;
 
 impl RunBitVector {
     #[inline(always)]
-    fn first_group(&self, probe: &Probe) -> usize {
+    fn first_group(&self, probe: &Probe, measure: Measure) -> usize {
         if probe.group == HINTED {
-            self.directory.hint(probe.key)
+            self.directory.hint(probe.key(measure))
         } else {
             probe.group
         }
@@ -174,9 +184,11 @@ impl RunBitVector {
 
     /// Finds a probe's segment, and says where that ends if the directory has it at hand.
     #[inline(always)]
-    fn place(&self, probe: &mut Probe) -> usize {
-        probe.group = self.directory.group(probe.key, self.first_group(probe));
-        let place = self.directory.segment(probe.key, probe.group);
+    fn place(&self, probe: &mut Probe, measure: Measure) -> usize {
+        probe.group = self
+            .directory
+            .group(probe.key(measure), self.first_group(probe, measure));
+        let place = self.directory.segment(probe.key(measure), probe.group);
         (probe.segment, probe.before) = (place.segment, place.before);
         place.known_end
     }
@@ -199,23 +211,23 @@ impl Staged for RunBitVector {
     }
 
     #[inline(always)]
-    fn aim(&self, key: Key) -> Probe {
-        self.aim_from(key, HINTED)
+    fn aim(&self, target: usize) -> Probe {
+        self.aim_from(target, HINTED)
     }
 
     #[inline(always)]
-    fn aim_from(&self, key: Key, group: usize) -> Probe {
+    fn aim_from(&self, target: usize, group: usize) -> Probe {
         Probe {
-            key,
+            target,
             group,
             ..Probe::default()
         }
     }
 
     #[inline(always)]
-    fn fetch(&self, probe: &Probe, stage: Stage) {
+    fn fetch(&self, probe: &Probe, measure: Measure, stage: Stage) {
         if stage == Stage::Directory {
-            return self.directory.prefetch(self.first_group(probe));
+            return self.directory.prefetch(self.first_group(probe, measure));
         }
         let words = self.shape.segment_words;
         let start = probe.segment.wrapping_mul(words);
@@ -226,47 +238,49 @@ impl Staged for RunBitVector {
     }
 
     #[inline(always)]
-    fn approach(&self, probe: &mut Probe) {
-        self.place(probe);
+    fn approach(&self, probe: &mut Probe, measure: Measure) {
+        self.place(probe, measure);
     }
 
     #[inline(always)]
     fn fetch_pair(&self, [near, far]: &[Probe; 2], stage: Stage) {
-        self.fetch(near, stage);
-        if stage == Stage::Data || far.key.before.wrapping_sub(near.key.before) >= NEAR {
-            self.fetch(far, stage);
+        self.fetch(near, Measure::Bits, stage);
+        if stage == Stage::Data || far.target.wrapping_sub(near.target) >= NEAR {
+            self.fetch(far, Measure::Bits, stage);
         }
     }
 
     #[inline(always)]
     fn approach_pair(&self, [near, far]: &mut [Probe; 2]) {
-        if far.key.before < self.place(near) {
+        if far.target < self.place(near, Measure::Bits) {
             (far.group, far.segment) = (near.group, near.segment);
         } else {
-            self.place(far);
+            self.place(far, Measure::Bits);
         }
     }
 
     #[inline(always)]
     fn rank_at<C: Cpu>(&self, _: C, probe: &Probe) -> Ranked {
-        self.scan(probe.segment, probe.before)
-            .rank(probe.key.before)
+        self.scan(probe.segment, probe.before).rank(probe.target)
     }
 
     #[inline(always)]
     fn rank_pair<C: Cpu>(&self, _: C, [near, far]: &[Probe; 2]) -> [usize; 2] {
         let mut scan = self.scan(near.segment, near.before);
-        let first = scan.rank(near.key.before).ones;
+        let Ranked { bit, ones } = scan.rank(near.target);
+        if far.target.wrapping_sub(near.target) == 1 {
+            return [ones, ones.wrapping_add(bit.into())];
+        }
         if far.segment != near.segment {
             scan = self.scan(far.segment, far.before);
         }
-        [first, scan.rank(far.key.before).ones]
+        [ones, scan.rank(far.target).ones]
     }
 
     #[inline(always)]
-    fn select_at<C: Cpu>(&self, cpu: C, probe: &Probe, _: bool) -> usize {
+    fn select_at<C: Cpu>(&self, cpu: C, probe: &Probe, bit: bool) -> usize {
         self.scan(probe.segment, probe.before)
-            .select(cpu, probe.key.measure, probe.key.before)
+            .select(cpu, bit, probe.target)
     }
 
     #[inline(always)]

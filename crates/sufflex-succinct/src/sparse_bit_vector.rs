@@ -5,7 +5,7 @@ use sufflex_core::cpu::{Cpu, Tier};
 use sufflex_store::{Parts, Reader, Stored};
 
 use crate::rank_select::joined;
-use crate::staged::{Key, Ranked, Staged};
+use crate::staged::{Measure, Ranked, Staged};
 use crate::walk::Stage;
 use crate::{BitVector, EliasFano, EliasFanoBuilder, RankSelect, Run};
 
@@ -59,7 +59,7 @@ impl RankSelect for SparseBitVector {
 }
 
 impl Staged for SparseBitVector {
-    type Probe = Key;
+    type Probe = usize;
 
     fn from_plain(bits: BitVector, _: usize) -> Result<Self> {
         let mut ones = EliasFanoBuilder::new(bits.count_ones(), bits.len())?;
@@ -82,35 +82,35 @@ impl Staged for SparseBitVector {
     }
 
     #[inline(always)]
-    fn aim(&self, key: Key) -> Key {
-        key
+    fn aim(&self, before: usize) -> usize {
+        before
     }
 
     #[inline(always)]
-    fn fetch(&self, _: &Key, _: Stage) {}
+    fn fetch(&self, _: &usize, _: Measure, _: Stage) {}
 
     #[inline(always)]
-    fn approach(&self, _: &mut Key) {}
+    fn approach(&self, _: &mut usize, _: Measure) {}
 
     #[inline(always)]
-    fn rank_at<C: Cpu>(&self, cpu: C, key: &Key) -> Ranked {
-        self.0.ranked(cpu, key.before)
+    fn rank_at<C: Cpu>(&self, cpu: C, &before: &usize) -> Ranked {
+        self.0.ranked(cpu, before)
     }
 
-    fn select_at<C: Cpu>(&self, _: C, key: &Key, bit: bool) -> usize {
+    fn select_at<C: Cpu>(&self, _: C, &before: &usize, bit: bool) -> usize {
         if bit {
-            return self.0.get(key.before).unwrap_or(0);
+            return self.0.get(before).unwrap_or(0);
         }
         let mut ones = 0..self.count_ones();
         while !ones.is_empty() {
             let middle = ones.start.midpoint(ones.end);
-            if self.0.get(middle).unwrap_or(0).wrapping_sub(middle) <= key.before {
+            if self.0.get(middle).unwrap_or(0).wrapping_sub(middle) <= before {
                 ones.start = middle + 1;
             } else {
                 ones.end = middle;
             }
         }
-        key.before.wrapping_add(ones.start)
+        before.wrapping_add(ones.start)
     }
 }
 

@@ -9,29 +9,38 @@ use sufflex_core::cpu::{Cpu, Tier};
 use crate::BitVector;
 use crate::walk::Stage;
 
-/// What a search counts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Measure {
-    Zeros = 0b01,
-    Ones = 0b10,
-    #[default]
-    Bits = 0b11,
+/// What a search counts. Each stage is told anew, so that the compiler knows which kind it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    Bits,
+    Only(bool),
 }
 
 impl Measure {
-    pub(crate) const ALL: [Self; 3] = [Self::Zeros, Self::Ones, Self::Bits];
+    pub(crate) const ALL: [Self; 3] = [Self::Only(false), Self::Only(true), Self::Bits];
+
+    /// Its place in [`ALL`](Self::ALL).
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        match self {
+            Self::Only(bit) => bit.into(),
+            Self::Bits => 2,
+        }
+    }
 
     /// How much of a stretch with so many zeros and ones counts.
     #[inline(always)]
     pub(crate) fn of(self, zeros: usize, ones: usize) -> usize {
-        let (zeros_count, ones_count) = (self as usize & 1, self as usize >> 1);
-        (zeros & zeros_count.wrapping_neg()).wrapping_add(ones & ones_count.wrapping_neg())
+        match self {
+            Self::Only(bit) => std::hint::select_unpredictable(bit, ones, zeros),
+            Self::Bits => zeros.wrapping_add(ones),
+        }
     }
 }
 
 /// The bit that has `before` bits of its measure before it.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Key {
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Key {
     pub(crate) measure: Measure,
     pub(crate) before: usize,
 }
@@ -47,8 +56,10 @@ impl Key {
 
     #[inline(always)]
     pub(crate) fn rank(bit: bool, before: usize) -> Self {
-        let measure = if bit { Measure::Ones } else { Measure::Zeros };
-        Self { measure, before }
+        Self {
+            measure: Measure::Only(bit),
+            before,
+        }
     }
 }
 
@@ -75,28 +86,29 @@ pub trait Staged: Sized {
     #[doc(hidden)]
     fn set_tier(&mut self, tier: Tier);
 
+    /// Starts the search for the bit that has `before` others of its measure before it.
     #[doc(hidden)]
-    fn aim(&self, key: Key) -> Self::Probe;
+    fn aim(&self, before: usize) -> Self::Probe;
 
     #[doc(hidden)]
-    fn fetch(&self, probe: &Self::Probe, stage: Stage);
+    fn fetch(&self, probe: &Self::Probe, measure: Measure, stage: Stage);
 
     #[doc(hidden)]
-    fn approach(&self, probe: &mut Self::Probe);
+    fn approach(&self, probe: &mut Self::Probe, measure: Measure);
 
     /// Both stages' reads for two positions, which ascend.
     #[doc(hidden)]
     #[inline(always)]
     fn fetch_pair(&self, [near, far]: &[Self::Probe; 2], stage: Stage) {
-        self.fetch(near, stage);
-        self.fetch(far, stage);
+        self.fetch(near, Measure::Bits, stage);
+        self.fetch(far, Measure::Bits, stage);
     }
 
     #[doc(hidden)]
     #[inline(always)]
     fn approach_pair(&self, [near, far]: &mut [Self::Probe; 2]) {
-        self.approach(near);
-        self.approach(far);
+        self.approach(near, Measure::Bits);
+        self.approach(far, Measure::Bits);
     }
 
     /// Ends the search for a position.
@@ -132,10 +144,10 @@ pub trait Staged: Sized {
         0
     }
 
-    /// As [`aim`](Self::aim), for a key that lies in `group` or soon after.
+    /// As [`aim`](Self::aim), for a bit that lies in `group` or soon after.
     #[doc(hidden)]
     #[inline(always)]
-    fn aim_from(&self, key: Key, _group: usize) -> Self::Probe {
-        self.aim(key)
+    fn aim_from(&self, before: usize, _group: usize) -> Self::Probe {
+        self.aim(before)
     }
 }

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 /// How many bits of a [`window`] are always real.
-pub const WINDOW_BITS: usize = 57;
+pub(crate) const WINDOW_BITS: usize = 57;
 
 /// The bits from `position` on. It needs a spare word after the last, and reads zeros beyond that.
 #[inline(always)]
-pub fn window(words: &[u64], position: usize) -> u64 {
+pub(crate) fn window(words: &[u64], position: usize) -> u64 {
     let bytes: &[u8] = bytemuck::cast_slice(words);
     match bytes.get(position / 8..position / 8 + 8) {
         Some(bytes) => bytemuck::pod_read_unaligned::<u64>(bytes) >> (position % 8),

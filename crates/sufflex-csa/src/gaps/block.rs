@@ -10,13 +10,15 @@
 
 use std::ops::Range;
 
-use sufflex_succinct::internal::{BitWriter, low_ones, window};
+use sufflex_succinct::internal::{BitWriter, low_ones};
 
 /// The logarithms of the fewest and the most rows in a block.
 pub(super) const MIN_ROW_BITS: u8 = 3;
 pub(super) const MAX_ROW_BITS: u8 = 7;
-/// So that the flags of the last block can be read whole.
-pub(super) const PADDING_BITS: usize = 1 << MAX_ROW_BITS;
+/// No block is longer.
+const MAX_BYTES: usize = 2048;
+/// So that even in the last block no read needs a check.
+pub(super) const PADDING_BYTES: usize = MAX_BYTES + 8;
 const ORDER_BITS: usize = 4;
 /// No key is wider, so no unary part is longer.
 const KEY_BITS: usize = 56;
@@ -68,7 +70,8 @@ pub(super) fn write(keys: &[u64], block_shift: u8, out: &mut BitWriter) {
 /// A stored block, with the wide gaps that are yet to be read.
 #[derive(Clone, Copy)]
 pub(super) struct Block<'a> {
-    words: &'a [u64],
+    /// From the block's start.
+    bytes: &'a [u8; PADDING_BYTES],
     flags: u128,
     order: usize,
     /// Where the next unary part starts.
@@ -79,19 +82,28 @@ pub(super) struct Block<'a> {
 
 impl<'a> Block<'a> {
     #[inline(always)]
-    pub(super) fn at(words: &'a [u64], bytes: Range<usize>, block_shift: u8) -> Self {
-        let stored = bytemuck::cast_slice::<u64, u8>(words)
-            .get(bytes.start..)
-            .and_then(<[u8]>::first_chunk);
-        let flags = stored.copied().map_or(0, u128::from_le_bytes);
-        let order_at = 8 * bytes.start + (1 << block_shift);
-        Self {
-            words,
-            flags: flags & u128::from(!bytes.is_empty()).wrapping_neg(),
-            order: (window(words, order_at) & low_ones(ORDER_BITS)) as usize,
-            unary: order_at + ORDER_BITS,
-            binary: 8 * bytes.end,
-        }
+    pub(super) fn at(blocks: &'a [u8], extent: Range<usize>, block_shift: u8) -> Self {
+        let bytes = blocks
+            .get(extent.start..)
+            .and_then(<[u8]>::first_chunk)
+            .unwrap_or(&[0; PADDING_BYTES]);
+        let flags = u128::from_le_bytes(bytes.as_chunks().0[0]);
+        let mut block = Self {
+            bytes,
+            flags: flags & u128::from(!extent.is_empty()).wrapping_neg(),
+            order: 0,
+            unary: (1 << block_shift) + ORDER_BITS,
+            binary: 8 * extent.len(),
+        };
+        block.order = (block.window(1 << block_shift) & low_ones(ORDER_BITS)) as usize;
+        block
+    }
+
+    /// At least 57 bits from `position` on.
+    #[inline(always)]
+    fn window(&self, position: usize) -> u64 {
+        let eight = &self.bytes[position / 8 % MAX_BYTES..][..8];
+        u64::from_le_bytes(eight.as_chunks().0[0]) >> (position % 8)
     }
 
     /// Reads the next binary part, given the zeros of its unary one. The result is the gap less 2, plus two to
@@ -101,12 +113,12 @@ impl<'a> Block<'a> {
         let width = zeros + self.order;
         self.binary = self.binary.wrapping_sub(width);
         let one = 1u64.wrapping_shl(width as u32);
-        one | window(self.words, self.binary) & (one - 1)
+        one | self.window(self.binary) & (one - 1)
     }
 
     #[inline(always)]
     fn next_wide_gap(&mut self) -> u64 {
-        let zeros = window(self.words, self.unary).trailing_zeros() as usize;
+        let zeros = self.window(self.unary).trailing_zeros() as usize;
         self.unary += zeros + 1;
         self.binary_part(zeros)
             .wrapping_add(2)
@@ -119,7 +131,7 @@ impl<'a> Block<'a> {
         let mut left = (self.flags & ((1 << count) - 1)).count_ones();
         let mut sum = (count as u64).wrapping_sub(u64::from(left) * low_ones(self.order));
         while left > 0 {
-            let mut ones = window(self.words, self.unary) & low_ones(KEY_BITS);
+            let mut ones = self.window(self.unary) & low_ones(KEY_BITS);
             let ready = left.min(ones.count_ones());
             let mut passed = 0;
             for _ in 0..ready {

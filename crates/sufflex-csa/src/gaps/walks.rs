@@ -19,8 +19,9 @@ impl GapPhi {
 
     #[inline(always)]
     fn prefetch_block(&self, Extent { start, end }: Extent) {
-        prefetch(&self.blocks, start / 8);
-        prefetch(&self.blocks, end / 8);
+        prefetch(&self.blocks, start);
+        prefetch(&self.blocks, start.midpoint(end));
+        prefetch(&self.blocks, end);
     }
 
     #[inline(always)]

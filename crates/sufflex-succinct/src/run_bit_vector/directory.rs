@@ -9,6 +9,8 @@
 //! counts that are compared all at once, and a group ends early where those would overflow. The paper
 //! searches the top level by halving. Here a table of hints says where to start.
 
+use std::hint::select_unpredictable;
+
 use bytemuck::{Pod, Zeroable};
 use sufflex_core::cpu::prefetch;
 use sufflex_core::{Error, Result};
@@ -36,7 +38,7 @@ impl Counts {
 
     #[inline(always)]
     pub(super) fn add(&mut self, Run { bit, len }: Run) {
-        let ones = std::hint::select_unpredictable(bit, len, 0);
+        let ones = select_unpredictable(bit, len, 0);
         self.ones = self.ones.wrapping_add(ones);
         self.zeros = self.zeros.wrapping_add(len - ones);
     }
@@ -82,17 +84,22 @@ impl Bottom {
     /// The last segment that has at most `most` bits of `measure` before it.
     #[inline(always)]
     fn find(&self, measure: Measure, most: usize) -> usize {
-        const LATER: [u16; GROUP_SEGMENTS] = [0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1];
-        let most = most.min(usize::from(ABSENT - 1)) as u16;
-        let zeros_mask = measure.of(ABSENT.into(), 0) as u16;
-        let ones_mask = measure.of(0, ABSENT.into()) as u16;
-        let mut found = 0;
-        for (index, later) in LATER.into_iter().enumerate() {
-            let before =
-                (self.zeros[index] & zeros_mask).saturating_add(self.ones[index] & ones_mask);
-            found += u16::from(before <= most) & later;
+        let mut before = [0; GROUP_SEGMENTS];
+        match measure {
+            Measure::Only(bit) => before = *select_unpredictable(bit, &self.ones, &self.zeros),
+            Measure::Bits => {
+                for (index, before) in before.iter_mut().enumerate() {
+                    *before = self.zeros[index].saturating_add(self.ones[index]);
+                }
+            }
         }
-        usize::from(found) % GROUP_SEGMENTS
+        let most = most.min(usize::from(ABSENT - 1)) as u16;
+        // Comparing all sixteen takes one instruction, so the first is taken off afterwards.
+        let passed: u16 = before
+            .into_iter()
+            .map(|before| u16::from(before <= most))
+            .sum();
+        usize::from(passed).wrapping_sub(usize::from(before[0] <= most)) % GROUP_SEGMENTS
     }
 }
 
@@ -175,7 +182,7 @@ impl Directory {
     /// A group that is not after that of `key`.
     #[inline(always)]
     pub(super) fn hint(&self, key: Key) -> usize {
-        let series = self.series[key.measure as usize - 1];
+        let series = self.series[key.measure.index()];
         let hint = self
             .hints
             .get(series.first.wrapping_add(key.before >> series.shift));

@@ -227,12 +227,11 @@ impl<'a> Scan<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn select<C: Cpu>(&mut self, cpu: C, measure: Measure, rank: usize) -> usize {
-        let inside = match self.seek(measure, rank) {
-            Stop::Chunk { bits, left } => cpu.select(
-                bits ^ measure.of(usize::MAX, 0) as isize as u64,
-                left as u32,
-            ) as usize,
+    pub(super) fn select<C: Cpu>(&mut self, cpu: C, bit: bool, rank: usize) -> usize {
+        let inside = match self.seek(Measure::Only(bit), rank) {
+            Stop::Chunk { bits, left } => {
+                cpu.select(bits ^ u64::from(bit).wrapping_sub(1), left as u32) as usize
+            }
             Stop::Run { left } => left,
         };
         self.before.total().wrapping_add(inside)

@@ -69,8 +69,8 @@ impl Links {
 }
 
 fn group_of<B: RankSelect>(bits: &B, key: Key) -> usize {
-    let mut probe = bits.aim(key);
-    bits.approach(&mut probe);
+    let mut probe = bits.aim(key.before);
+    bits.approach(&mut probe, key.measure);
     B::group_of(&probe)
 }
 

@@ -11,15 +11,17 @@ use super::cascade::Way;
 use super::shape::{NodeId, ROOT, Symbol};
 use super::{SymbolAt, WaveletTree};
 use crate::RankSelect;
-use crate::staged::{Key, Ranked};
+use crate::staged::{Measure, Ranked};
 use crate::walk::{Stage, Step, Walk};
 
 /// A walk that waits at a node, for `N` places among its bits.
 #[derive(Clone, Copy)]
 pub(super) struct Lane<P, const N: usize> {
     node: NodeId,
-    /// Its end, or for select the child that it came from.
+    /// For rank, where it ends.
     leaf: NodeId,
+    /// For select, what leads back to the child that it came from.
+    bit: bool,
     indexes: [usize; N],
     probes: [P; N],
 }
@@ -30,6 +32,7 @@ impl<P: Copy + Default, const N: usize> Default for Lane<P, N> {
         Self {
             node: ROOT,
             leaf: ROOT,
+            bit: false,
             indexes: [0; N],
             probes: [P::default(); N],
         }
@@ -39,12 +42,12 @@ impl<P: Copy + Default, const N: usize> Default for Lane<P, N> {
 impl<B: RankSelect> WaveletTree<B> {
     /// The search that follows `probe`, which was in node `from`.
     #[inline(always)]
-    fn aim_after(&self, from: NodeId, probe: &B::Probe, way: Way, key: Key) -> B::Probe {
+    fn aim_after(&self, from: NodeId, probe: &B::Probe, way: Way, before: usize) -> B::Probe {
         match &self.links {
-            None => self.bits.aim(key),
+            None => self.bits.aim(before),
             Some(links) => {
                 let group = links.follow(&self.bits, from, self.shape.node(from), probe, way);
-                self.bits.aim_from(key, group)
+                self.bits.aim_from(before, group)
             }
         }
     }
@@ -61,7 +64,7 @@ impl<B: RankSelect> WaveletTree<B> {
         (lane.node, lane.leaf) = (ROOT, leaf);
         for (place, position) in positions.into_iter().enumerate() {
             lane.indexes[place] = position.min(root.len);
-            lane.probes[place] = self.bits.aim(Key::position(lane.indexes[place]));
+            lane.probes[place] = self.bits.aim(lane.indexes[place]);
         }
         !root.is_leaf()
     }
@@ -85,12 +88,7 @@ impl<B: RankSelect> WaveletTree<B> {
             return false;
         }
         for (probe, index) in lane.probes.iter_mut().zip(lane.indexes) {
-            *probe = self.aim_after(
-                from,
-                probe,
-                Way::Down { bit },
-                Key::position(child.start + index),
-            );
+            *probe = self.aim_after(from, probe, Way::Down { bit }, child.start + index);
         }
         true
     }
@@ -100,15 +98,14 @@ impl<B: RankSelect> WaveletTree<B> {
         self.shape.node(lane.node).bit_towards(lane.leaf)
     }
 
-    /// Takes a lane to the parent, and gives the key of the bit there that stands for its `index`.
+    /// Takes a lane to the parent, and gives the rank of the bit there that stands for its `index`.
     #[inline(always)]
-    fn ascend(&self, lane: &mut Lane<B::Probe, 1>, index: usize) -> Key {
-        (lane.leaf, lane.node) = (lane.node, self.shape.node(lane.node).parent);
-        let bit = self.bit_towards_leaf(lane);
-        Key::rank(
-            bit,
-            self.shape.node(lane.node).before[usize::from(bit)] + index,
-        )
+    fn ascend(&self, lane: &mut Lane<B::Probe, 1>, index: usize) -> usize {
+        let child = lane.node;
+        lane.node = self.shape.node(child).parent;
+        let parent = self.shape.node(lane.node);
+        lane.bit = parent.bit_towards(child);
+        parent.before[usize::from(lane.bit)] + index
     }
 }
 
@@ -140,12 +137,12 @@ impl<B: RankSelect> Walk for Access<'_, B> {
 
     #[inline(always)]
     fn fetch(&self, lane: &Self::Lane, stage: Stage) {
-        self.0.bits.fetch(&lane.probes[0], stage);
+        self.0.bits.fetch(&lane.probes[0], Measure::Bits, stage);
     }
 
     #[inline(always)]
     fn approach(&self, lane: &mut Self::Lane) {
-        self.0.bits.approach(&mut lane.probes[0]);
+        self.0.bits.approach(&mut lane.probes[0], Measure::Bits);
     }
 
     #[inline(always)]
@@ -174,12 +171,12 @@ impl<B: RankSelect> Walk for Rank<'_, B> {
 
     #[inline(always)]
     fn fetch(&self, lane: &Self::Lane, stage: Stage) {
-        self.0.bits.fetch(&lane.probes[0], stage);
+        self.0.bits.fetch(&lane.probes[0], Measure::Bits, stage);
     }
 
     #[inline(always)]
     fn approach(&self, lane: &mut Self::Lane) {
-        self.0.bits.approach(&mut lane.probes[0]);
+        self.0.bits.approach(&mut lane.probes[0], Measure::Bits);
     }
 
     #[inline(always)]
@@ -266,27 +263,29 @@ impl<B: RankSelect, S: Copy + Into<Symbol>> Walk for Select<'_, B, S> {
 
     #[inline(always)]
     fn fetch(&self, lane: &Self::Lane, stage: Stage) {
-        self.0.bits.fetch(&lane.probes[0], stage);
+        self.0
+            .bits
+            .fetch(&lane.probes[0], Measure::Only(lane.bit), stage);
     }
 
     #[inline(always)]
     fn approach(&self, lane: &mut Self::Lane) {
-        self.0.bits.approach(&mut lane.probes[0]);
+        self.0
+            .bits
+            .approach(&mut lane.probes[0], Measure::Only(lane.bit));
     }
 
     #[inline(always)]
     fn advance<C: Cpu>(&self, cpu: C, lane: &mut Self::Lane) -> Step<Option<usize>> {
         let (tree, from) = (self.0, lane.node);
         let node = tree.shape.node(from);
-        let position = tree
-            .bits
-            .select_at(cpu, &lane.probes[0], tree.bit_towards_leaf(lane));
+        let position = tree.bits.select_at(cpu, &lane.probes[0], lane.bit);
         let index = position.wrapping_sub(node.start).min(node.len - 1);
         if from == ROOT {
             return Step::Done(Some(index));
         }
-        let key = tree.ascend(lane, index);
-        lane.probes[0] = tree.aim_after(from, &lane.probes[0], Way::Up, key);
+        let rank = tree.ascend(lane, index);
+        lane.probes[0] = tree.aim_after(from, &lane.probes[0], Way::Up, rank);
         Step::Pending
     }
 }
