@@ -1,8 +1,11 @@
 //! Random lookups, one at a time and in batches.
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use samples::{numbers, shuffled};
-use sufflex_succinct::{BitVector, EliasFano, PackedInts, Permutation, RankSelect};
+use samples::{numbers, prose, shuffled};
+use sufflex_succinct::{
+    BitVector, EliasFano, PackedInts, Parentheses, Permutation, RankSelect, RunBitVector, SymbolAt,
+    WaveletMatrix, WaveletTree,
+};
 
 const UNIVERSE: usize = 1 << 28;
 const VALUES: usize = UNIVERSE / 32;
@@ -41,5 +44,61 @@ fn lookups(criterion: &mut Criterion) {
     });
 }
 
-criterion_group!(benches, lookups);
+fn sequences(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("sequences");
+    group.throughput(Throughput::Elements(QUERIES as u64));
+    let text = prose(VALUES, 5);
+    let probes = numbers(QUERIES, VALUES, 6);
+    let queries: Vec<SymbolAt> = probes
+        .iter()
+        .map(|&index| SymbolAt {
+            symbol: text[index],
+            index,
+        })
+        .collect();
+    let mut ranks = vec![0; QUERIES];
+
+    let plain = WaveletTree::new(&text).unwrap();
+    group.bench_function("wavelet_tree/rank_many", |bencher| {
+        bencher.iter(|| plain.rank_many(&queries, &mut ranks))
+    });
+    let runs: WaveletTree<RunBitVector> = WaveletTree::builder().build(&text).unwrap();
+    group.bench_function("wavelet_tree_of_runs/rank_many", |bencher| {
+        bencher.iter(|| runs.rank_many(&queries, &mut ranks))
+    });
+
+    let matrix = WaveletMatrix::new(&shuffled(VALUES, 7)).unwrap();
+    group.bench_function("wavelet_matrix/count", |bencher| {
+        bencher.iter(|| {
+            probes
+                .iter()
+                .map(|&at| matrix.count(at / 2..at, ..at as u64))
+                .sum::<usize>()
+        });
+    });
+
+    // A walk and its mirror image, after enough openings that it never falls below zero.
+    let walk = [
+        vec![true; 1 << 16],
+        numbers(VALUES, 2, 8).iter().map(|&bit| bit == 1).collect(),
+    ]
+    .concat();
+    let forest = Parentheses::new(
+        walk.iter()
+            .copied()
+            .chain(walk.iter().rev().map(|bit| !bit))
+            .collect(),
+    )
+    .unwrap();
+    group.bench_function("parentheses/find_close", |bencher| {
+        bencher.iter(|| {
+            probes
+                .iter()
+                .filter_map(|&at| forest.find_close(at))
+                .count()
+        });
+    });
+}
+
+criterion_group!(benches, lookups, sequences);
 criterion_main!(benches);

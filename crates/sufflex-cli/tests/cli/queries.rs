@@ -163,3 +163,43 @@ fn joined_pattern_files_lose_every_mark_and_hex_files_their_blank_lines() {
         "3\n"
     );
 }
+
+#[test]
+fn every_kind_and_preset_gives_the_same_output() {
+    let sandbox = rivers();
+    for kind in ["csa", "sadakane"] {
+        for (preset, sample) in [("fast", 32), ("balanced", 32), ("small", 256)] {
+            let build =
+                format!("build d -o b.sfl --force --shard-size 13 --kind {kind} --preset {preset}");
+            sandbox.run(&build).ok();
+            for command in [
+                "count ss",
+                "locate i",
+                "locate ppi",
+                "cat",
+                "cat --range 2..9",
+                "ls",
+            ] {
+                let [ours, expected] = ["b.sfl", "a.sfl"].map(|archive| {
+                    let document = if command.contains("range") {
+                        " d/north"
+                    } else {
+                        ""
+                    };
+                    sandbox.run(&format!("{command} {archive}{document}")).ok()
+                });
+                assert_eq!(ours, expected, "{kind} {preset} {command}");
+            }
+            sandbox.run("verify b.sfl").ok();
+            sandbox
+                .run(&format!("extract b.sfl -C {kind}-{preset}"))
+                .ok();
+            assert_eq!(
+                sandbox.read(format!("{kind}-{preset}/d/north")),
+                b"mississippi river"
+            );
+            let index = json!([{"kind": kind, "preset": preset, "sample": sample}]);
+            assert_eq!(sandbox.run("info --json b.sfl").json()[0]["indexes"], index);
+        }
+    }
+}

@@ -130,10 +130,9 @@ impl<'a> Scan<'a> {
         (self.offset + self.phase) % 2 == 1
     }
 
-    /// The next code, unless only zeros follow.
+    /// The next code, given a window on it, unless only zeros follow.
     #[inline(always)]
-    fn peek(&self) -> Option<Gamma> {
-        let bits = window(self.words, self.offset);
+    fn gamma(&self, bits: u64) -> Option<Gamma> {
         let width = bits.trailing_zeros() as usize;
         let rest = match width {
             _ if 2 * width < WINDOW_BITS => bits >> 1 >> width,
@@ -173,15 +172,20 @@ impl<'a> Scan<'a> {
     /// Stops before the chunk or the run that holds the bit with `target` bits of `measure` before it.
     #[inline(always)]
     fn seek(&mut self, measure: Measure, target: usize) -> Stop {
+        let is_long = |codes: u64| codes & low_ones(TABLE_BITS.div_ceil(2)) == 0;
         loop {
-            let (mut codes, left) = (window(self.words, self.offset), self.left(measure, target));
-            let (mut stride, mut chunk) = (Stride(0), Stride(0));
+            let mut codes = window(self.words, self.offset);
+            let left = self.left(measure, target);
+            if is_long(codes) {
+                match self.gamma(codes) {
+                    Some(gamma) if self.measured(measure, gamma.len) <= left => self.pass(gamma),
+                    _ => return Stop::Run { left },
+                };
+                continue;
+            }
+            let mut stride = Stride(0);
             for _ in 0..CHUNKS {
-                chunk = CHUNK.strides[codes as usize % ENTRIES];
-                // The next code is too long for the table.
-                if chunk.0 == 0 {
-                    break;
-                }
+                let chunk = CHUNK.strides[codes as usize % ENTRIES];
                 let longer = stride.then(chunk, self.bit());
                 if longer.exceeds(measure, left) {
                     self.take(stride);
@@ -193,21 +197,19 @@ impl<'a> Scan<'a> {
                     };
                 }
                 (stride, codes) = (longer, codes.wrapping_shr(chunk.0));
+                if is_long(codes) {
+                    break;
+                }
             }
             self.take(stride);
-            if chunk.0 != 0 {
-                continue;
-            }
-            let left = self.left(measure, target);
-            let Some(gamma) = self.peek() else {
-                return Stop::Run { left };
-            };
-            let ones = select_unpredictable(self.bit(), gamma.len, 0);
-            if measure.of(gamma.len - ones, ones) > left {
-                return Stop::Run { left };
-            }
-            self.pass(gamma);
         }
+    }
+
+    /// How much of the next run counts.
+    #[inline(always)]
+    fn measured(&self, measure: Measure, len: usize) -> usize {
+        let ones = select_unpredictable(self.bit(), len, 0);
+        measure.of(len - ones, ones)
     }
 
     /// `position` is not before that of an earlier call.
@@ -245,7 +247,7 @@ impl Iterator for Scan<'_> {
     fn next(&mut self) -> Option<Run> {
         let end = 64 * self.words.len().saturating_sub(1);
         let gamma = self
-            .peek()
+            .gamma(window(self.words, self.offset))
             .filter(|gamma| self.offset + gamma.bits <= end)?;
         Some(self.pass(gamma))
     }
