@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 use sufflex_core::cpu::Tier;
 use sufflex_core::{Error, Result};
 use sufflex_store::{Parts, Reader, Stored};
-use sufflex_succinct::internal::{MARK, Symbol, SymbolRange};
-use sufflex_succinct::{RunBitVector, SymbolAt, WaveletTree};
+use sufflex_succinct::internal::{MARK, SymbolRange, WideAt};
+use sufflex_succinct::{RunBitVector, WaveletTree};
 use sufflex_suffix::internal::{Breaks, Column, DecodedColumn, Direction, Steps};
 
 use crate::buckets::{Buckets, Census, END, SEPARATORS};
@@ -48,18 +48,18 @@ impl WaveletPhi {
     }
 
     /// The symbol of the BWT that stands for the first of a row's suffix.
-    fn occurrence(&self, row: usize, bucket: usize) -> SymbolAt<Symbol> {
+    fn occurrence(&self, row: usize, bucket: usize) -> WideAt {
         let rank = row - self.buckets.rows(bucket).start;
         match bucket {
-            END => SymbolAt {
+            END => WideAt {
                 symbol: MARK,
                 index: self.primary_break,
             },
-            SEPARATORS => SymbolAt {
+            SEPARATORS => WideAt {
                 symbol: MARK,
                 index: rank + usize::from(rank >= self.primary_break),
             },
-            _ => SymbolAt {
+            _ => WideAt {
                 symbol: self.buckets.byte(bucket).into(),
                 index: rank,
             },
@@ -73,7 +73,7 @@ impl Steps for WaveletPhi {
     }
 
     fn step_many(&self, rows: &mut [usize], bytes: &mut [u8]) {
-        let queries: Vec<SymbolAt<Symbol>> = (rows.iter().zip(bytes))
+        let queries: Vec<WideAt> = (rows.iter().zip(bytes))
             .map(|(&row, byte)| {
                 let bucket = self.buckets.of_row(row);
                 *byte = self.buckets.byte(bucket);

@@ -13,6 +13,8 @@
 mod builder;
 mod kernels;
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 use sufflex_core::Result;
 use sufflex_core::cpu::{Cpu, Tier, prefetch};
@@ -20,6 +22,7 @@ use sufflex_store::{Array, Parts, Reader, Stored};
 
 use crate::PackedInts;
 use crate::staged::Ranked;
+use crate::walk::{answer, answer_many};
 use crate::words::{WINDOW_BITS, low_ones, padded_words, window};
 
 use kernels::{Get, Positions, Rank};
@@ -29,6 +32,10 @@ pub use builder::EliasFanoBuilder;
 const CELL_BUCKETS: usize = 16;
 /// Cells count within groups that span at most 2^16 values, so 16 bits suffice.
 const GROUP_SPAN_BITS: u32 = 16;
+/// The bucket of every so many values is noted, to find a value by its index.
+const HINT_SPACING: usize = 256;
+/// A cell with more values is not scanned.
+const CROWD: usize = 4096;
 const MAX_LOW_BITS: u32 = 48;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -59,6 +66,10 @@ impl Shape {
         self.cells().div_ceil(1 << self.group_shift())
     }
 
+    fn hints(self) -> usize {
+        self.len.div_ceil(HINT_SPACING) + 1
+    }
+
     fn high_words(self) -> usize {
         padded_words(self.len + self.cells() * CELL_BUCKETS)
     }
@@ -83,6 +94,8 @@ pub struct EliasFano {
     groups: Array<u64>,
     /// The values before each cell, within its group.
     cells: Array<u16>,
+    /// The bucket of the values at multiples of the spacing, and then the last bucket.
+    hints: Array<u64>,
     /// The lowest bit of each low part in a window.
     field_ones: u64,
     tier: Tier,
@@ -93,7 +106,8 @@ impl EliasFano {
     ///
     /// # Errors
     ///
-    /// If they do not ascend strictly or do not lie below `universe`.
+    /// If they do not ascend strictly or do not lie below `universe`, that exceeds a quarter of `usize::MAX`, or
+    /// memory runs out.
     pub fn new(values: &[usize], universe: usize) -> Result<Self> {
         let mut builder = EliasFanoBuilder::new(values.len(), universe)?;
         values.iter().for_each(|&value| builder.push(value));
@@ -106,6 +120,7 @@ impl EliasFano {
         highs: Array<u64>,
         groups: Array<u64>,
         cells: Array<u16>,
+        hints: Array<u64>,
     ) -> Self {
         let field_ones = (0..64)
             .step_by(shape.low_bits as usize)
@@ -117,6 +132,7 @@ impl EliasFano {
             highs,
             groups,
             cells,
+            hints,
             field_ones,
             tier: Tier::best(),
         }
@@ -148,7 +164,16 @@ impl EliasFano {
 
     /// The value that has `index` smaller ones.
     pub fn get(&self, index: usize) -> Option<usize> {
-        self.tier.run(Get { set: self, index })
+        answer(self.tier, Get(self), index)
+    }
+
+    /// Writes the value at each index, overlapping their cache misses.
+    ///
+    /// # Panics
+    ///
+    /// If the slices differ in length.
+    pub fn get_many(&self, indexes: &[usize], values: &mut [Option<usize>]) {
+        answer_many(self.tier, Get(self), indexes, values);
     }
 
     /// The values in order.
@@ -194,6 +219,11 @@ impl EliasFano {
     #[inline(always)]
     fn prefetch_cell(&self, value: usize) {
         prefetch(&self.cells, self.cell_of(value));
+    }
+
+    #[inline(always)]
+    fn hint(&self, number: usize) -> usize {
+        (self.hints[number] as usize).min(self.shape.universe >> self.shape.low_bits)
     }
 
     #[inline(always)]
@@ -262,9 +292,31 @@ impl EliasFano {
         self.search(cpu, cell_start, value).unwrap_or(all)
     }
 
-    /// Halves the bucket of `value`, however crowded it or its cell is.
+    /// Halves the values of a cell that is too crowded to scan.
+    #[cold]
+    fn search_crowd(&self, mut candidates: Range<usize>, value: usize) -> Option<Ranked> {
+        while !candidates.is_empty() {
+            let middle = candidates.start.midpoint(candidates.end);
+            if self.get(middle)? < value {
+                candidates.start = middle + 1;
+            } else {
+                candidates.end = middle;
+            }
+        }
+        Some(Ranked {
+            bit: self.get(candidates.start) == Some(value),
+            ones: candidates.start,
+        })
+    }
+
+    /// Halves the bucket of `value`, however many windows it or its cell takes.
     #[inline(always)]
     fn search<C: Cpu>(&self, cpu: C, cell_start: usize, value: usize) -> Option<Ranked> {
+        let cell = self.cell_of(value);
+        let members = self.values_before(cell)..self.values_before(cell + 1);
+        if members.len() > CROWD {
+            return self.search_crowd(members, value);
+        }
         let high = value >> self.shape.low_bits;
         let low = value as u64 & low_ones(self.shape.low_bits as usize);
         let start = match high % CELL_BUCKETS {
@@ -333,6 +385,7 @@ impl Stored for EliasFano {
         parts.array("highs", &self.highs);
         parts.array("groups", &self.groups);
         parts.array("cells", &self.cells);
+        parts.array("hints", &self.hints);
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
@@ -347,6 +400,7 @@ impl Stored for EliasFano {
             reader.array_of_len("highs", shape.high_words())?,
             reader.array_of_len("groups", shape.groups())?,
             reader.array_of_len("cells", shape.cells())?,
+            reader.array_of_len("hints", shape.hints())?,
         ))
     }
 }

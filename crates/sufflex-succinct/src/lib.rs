@@ -15,10 +15,10 @@
 //! | Structure | Bits | Queries |
 //! |---|---|---|
 //! | [`BitVector`] | 1.04 per bit | [`RankSelect`]: rank in O(1); select too where the bits are evenly spread, else in O(log n) |
-//! | [`RunBitVector`] | about 1.2 (2 log l + 1) per run of l | the same, and the time to decode a segment |
-//! | [`SparseBitVector`] | as [`EliasFano`] | rank as its position, select in O(log n), for zeros in O(log² n) |
+//! | [`RunBitVector`] | about 1.2 (2 log l + 1) per run of l, and up to 4.2 times that code where runs are thousands long | the same, and the time to decode a segment |
+//! | [`SparseBitVector`] | as [`EliasFano`] | the same, with select for zeros log n times slower |
 //! | [`PackedInts`] | `width` per value | get in O(1) |
-//! | [`EliasFano`] | about 3 + log(universe / n) per value | position and rank in O(1) for evenly spread values, get in O(log n) |
+//! | [`EliasFano`] | about 3 + log(universe / n) per value | get, position and rank in O(1) for evenly spread values, else in O(log² n) |
 //! | [`CodedInts`], [`CodedBits`] | those of their [`Code`] | read in order |
 //! | [`Permutation`] | about (1 + 1/t) log n + 1 per value | get in O(1), inverse in O(t) |
 //! | [`WaveletTree`] | those of a bit vector of under H0 + 1 bits per byte | access, rank and select, in as many of its queries |
@@ -28,7 +28,8 @@
 //! # Arguments out of range
 //!
 //! One rule covers them: a query for an element gives `None`, and a count counts what exists. No query panics
-//! or hangs, even on a damaged file, where its answer may be wrong.
+//! or hangs, even on a damaged file, where its answer may be wrong. Only a `_many` method whose slices differ
+//! in length panics, and [`PackedIntsBuilder::set`] where a slice would.
 //!
 //! # Batches
 //!
@@ -74,7 +75,7 @@ pub use rank_select::{RankSelect, Run};
 pub use run_bit_vector::RunBitVector;
 pub use sparse_bit_vector::SparseBitVector;
 pub use sufflex_core::{Error, ErrorKind, Result};
-pub use sufflex_store::{Container, Parts, Stored};
+pub use sufflex_store::{Array, Container, Parts, Reader, Stored};
 pub use wavelet_matrix::{Point, WaveletMatrix};
 pub use wavelet_tree::{SymbolAt, WaveletTree, WaveletTreeBuilder};
 
@@ -82,6 +83,6 @@ pub use wavelet_tree::{SymbolAt, WaveletTree, WaveletTreeBuilder};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::walk::{Stage, Step, Walk, answer, answer_many};
-    pub use crate::wavelet_tree::{MARK, Symbol, SymbolRange};
+    pub use crate::wavelet_tree::{MARK, Symbol, SymbolRange, WideAt};
     pub use crate::words::{BitWriter, low_ones};
 }

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use sufflex_core::cpu::Cpu;
 use sufflex_store::Stored;
 
-use crate::staged::{Measure, Staged};
+use crate::staged::{Measure, Sealed, Staged};
 use crate::walk::{Stage, Step, Walk, answer, answer_many};
 
 /// Equal bits in a row.
@@ -30,7 +30,7 @@ pub struct Run {
 /// assert_eq!(bits.select(1), Some(3));
 /// assert_eq!(bits.select_zero(2), None);
 /// ```
-pub trait RankSelect: Staged + Stored + Clone + Debug + Send + Sync {
+pub trait RankSelect: Sealed + Stored + Clone + Debug + Send + Sync {
     /// The number of bits.
     fn len(&self) -> usize;
 
@@ -54,13 +54,13 @@ pub trait RankSelect: Staged + Stored + Clone + Debug + Send + Sync {
     /// The bit at `position`.
     #[inline]
     fn get(&self, position: usize) -> Option<bool> {
-        answer(self.tier(), Get(self), position)
+        answer(self.as_staged().tier(), Get(self.as_staged()), position)
     }
 
     /// The number of ones before `position`.
     #[inline]
     fn rank(&self, position: usize) -> usize {
-        answer(self.tier(), Rank(self), position)
+        answer(self.as_staged().tier(), Rank(self.as_staged()), position)
     }
 
     /// The number of zeros before `position`.
@@ -72,28 +72,51 @@ pub trait RankSelect: Staged + Stored + Clone + Debug + Send + Sync {
     /// The position of the one that has `rank` ones before it.
     #[inline]
     fn select(&self, rank: usize) -> Option<usize> {
-        answer(self.tier(), Select::<_, true>(self), rank)
+        answer(
+            self.as_staged().tier(),
+            Select::<_, true>(self.as_staged()),
+            rank,
+        )
     }
 
     /// The position of the zero that has `rank` zeros before it.
     #[inline]
     fn select_zero(&self, rank: usize) -> Option<usize> {
-        answer(self.tier(), Select::<_, false>(self), rank)
+        answer(
+            self.as_staged().tier(),
+            Select::<_, false>(self.as_staged()),
+            rank,
+        )
     }
 
     /// Writes the [`rank`](Self::rank) of each position.
     fn rank_many(&self, positions: &[usize], ranks: &mut [usize]) {
-        answer_many(self.tier(), Rank(self), positions, ranks);
+        answer_many(
+            self.as_staged().tier(),
+            Rank(self.as_staged()),
+            positions,
+            ranks,
+        );
     }
 
     /// Writes the [`select`](Self::select) of each rank.
     fn select_many(&self, ranks: &[usize], positions: &mut [Option<usize>]) {
-        answer_many(self.tier(), Select::<_, true>(self), ranks, positions);
+        answer_many(
+            self.as_staged().tier(),
+            Select::<_, true>(self.as_staged()),
+            ranks,
+            positions,
+        );
     }
 
     /// Writes the [`select_zero`](Self::select_zero) of each rank.
     fn select_zero_many(&self, ranks: &[usize], positions: &mut [Option<usize>]) {
-        answer_many(self.tier(), Select::<_, false>(self), ranks, positions);
+        answer_many(
+            self.as_staged().tier(),
+            Select::<_, false>(self.as_staged()),
+            ranks,
+            positions,
+        );
     }
 }
 
@@ -116,7 +139,7 @@ pub(crate) fn joined(runs: impl IntoIterator<Item = Run>) -> impl Iterator<Item 
 
 struct Get<'a, B>(&'a B);
 
-impl<B: RankSelect> Walk for Get<'_, B> {
+impl<B: Staged> Walk for Get<'_, B> {
     type Query = usize;
     type Lane = B::Probe;
     type Answer = Option<bool>;
@@ -155,7 +178,7 @@ struct Aimed<P> {
 
 struct Rank<'a, B>(&'a B);
 
-impl<B: RankSelect> Walk for Rank<'_, B> {
+impl<B: Staged> Walk for Rank<'_, B> {
     type Query = usize;
     type Lane = Aimed<B::Probe>;
     type Answer = usize;
@@ -185,7 +208,7 @@ impl<B: RankSelect> Walk for Rank<'_, B> {
 
 struct Select<'a, B, const BIT: bool>(&'a B);
 
-impl<B: RankSelect, const BIT: bool> Walk for Select<'_, B, BIT> {
+impl<B: Staged, const BIT: bool> Walk for Select<'_, B, BIT> {
     type Query = usize;
     type Lane = B::Probe;
     type Answer = Option<usize>;

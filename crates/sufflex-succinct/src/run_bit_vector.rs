@@ -43,7 +43,8 @@ pub(crate) fn check_segment_words(words: usize) -> Result<()> {
 
 /// Bits stored as the lengths of their runs. The queries are those of [`RankSelect`].
 ///
-/// A run of l bits takes 2 ⌊log l⌋ + 1, and the directory adds about a fifth.
+/// A run of l bits takes 2 ⌊log l⌋ + 1, and the directory adds about a fifth. Where runs are longer than a few
+/// hundred bits it adds more, by at most 1.2% of their length.
 ///
 /// ```
 /// use sufflex_succinct::{RankSelect, Run, RunBitVector};

@@ -114,6 +114,12 @@ impl Staged for SparseBitVector {
     }
 }
 
+impl FromIterator<bool> for SparseBitVector {
+    fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
+        Self::from_plain(bits.into_iter().collect(), 0).expect("memory for a bit vector")
+    }
+}
+
 /// It is stored as its set is, so either opens as the other.
 impl Stored for SparseBitVector {
     const KIND: &'static str = EliasFano::KIND;

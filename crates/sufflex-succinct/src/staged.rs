@@ -6,8 +6,8 @@
 use sufflex_core::Result;
 use sufflex_core::cpu::{Cpu, Tier};
 
-use crate::BitVector;
 use crate::walk::Stage;
+use crate::{BitVector, RankSelect, RunBitVector, SparseBitVector};
 
 /// What a search counts. Each stage is told anew, so that the compiler knows which kind it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,41 +70,67 @@ pub struct Ranked {
     pub(crate) ones: usize,
 }
 
-/// The stages, which also seal [`RankSelect`](crate::RankSelect). The position after the last bit can be
-/// ranked too.
-pub trait Staged: Sized {
+/// Seals [`RankSelect`]. The stages are behind it and not above it, where their names would reach users' code.
+pub trait Sealed {
+    /// The type itself.
+    #[doc(hidden)]
+    type Staged: Staged;
+
+    #[doc(hidden)]
+    fn as_staged(&self) -> &Self::Staged;
+
+    /// For tests.
+    #[doc(hidden)]
+    fn force_tier(&mut self, tier: Tier);
+}
+
+macro_rules! seal {
+    ($($bits:ty),*) => {$(
+        impl Sealed for $bits {
+            type Staged = Self;
+
+            #[inline(always)]
+            fn as_staged(&self) -> &Self {
+                self
+            }
+
+            fn force_tier(&mut self, tier: Tier) {
+                self.set_tier(tier);
+            }
+        }
+    )*};
+}
+
+seal!(BitVector, RunBitVector, SparseBitVector);
+
+pub(crate) type ProbeOf<B> = <<B as Sealed>::Staged as Staged>::Probe;
+
+/// The stages. The position after the last bit can be ranked too.
+pub trait Staged: RankSelect {
     /// A search under way.
     type Probe: Copy + Default;
 
     /// The same bits. Only runs have segments.
-    #[doc(hidden)]
     fn from_plain(bits: BitVector, segment_words: usize) -> Result<Self>;
 
-    #[doc(hidden)]
     fn tier(&self) -> Tier;
 
-    #[doc(hidden)]
     fn set_tier(&mut self, tier: Tier);
 
     /// Starts the search for the bit that has `before` others of its measure before it.
-    #[doc(hidden)]
     fn aim(&self, before: usize) -> Self::Probe;
 
-    #[doc(hidden)]
     fn fetch(&self, probe: &Self::Probe, measure: Measure, stage: Stage);
 
-    #[doc(hidden)]
     fn approach(&self, probe: &mut Self::Probe, measure: Measure);
 
     /// Both stages' reads for two positions, which ascend.
-    #[doc(hidden)]
     #[inline(always)]
     fn fetch_pair(&self, [near, far]: &[Self::Probe; 2], stage: Stage) {
         self.fetch(near, Measure::Bits, stage);
         self.fetch(far, Measure::Bits, stage);
     }
 
-    #[doc(hidden)]
     #[inline(always)]
     fn approach_pair(&self, [near, far]: &mut [Self::Probe; 2]) {
         self.approach(near, Measure::Bits);
@@ -112,40 +138,33 @@ pub trait Staged: Sized {
     }
 
     /// Ends the search for a position.
-    #[doc(hidden)]
     fn rank_at<C: Cpu>(&self, cpu: C, probe: &Self::Probe) -> Ranked;
 
     /// The ones before two positions, which ascend.
-    #[doc(hidden)]
     #[inline(always)]
     fn rank_pair<C: Cpu>(&self, cpu: C, [near, far]: &[Self::Probe; 2]) -> [usize; 2] {
         [self.rank_at(cpu, near).ones, self.rank_at(cpu, far).ones]
     }
 
     /// Ends the search for a rank of `bit`, with its position.
-    #[doc(hidden)]
     fn select_at<C: Cpu>(&self, cpu: C, probe: &Self::Probe, bit: bool) -> usize;
 
     /// For fractional cascading: the entries of the directory that [`approach`](Self::approach) searches, if it does.
-    #[doc(hidden)]
     fn groups(&self) -> usize {
         0
     }
 
     /// The position at which a group starts.
-    #[doc(hidden)]
     fn group_start(&self, _group: usize) -> usize {
         0
     }
 
     /// The group that a search has approached.
-    #[doc(hidden)]
     fn group_of(_probe: &Self::Probe) -> usize {
         0
     }
 
     /// As [`aim`](Self::aim), for a bit that lies in `group` or soon after.
-    #[doc(hidden)]
     #[inline(always)]
     fn aim_from(&self, before: usize, _group: usize) -> Self::Probe {
         self.aim(before)

@@ -26,6 +26,7 @@ use sufflex_core::Result;
 use sufflex_core::cpu::Tier;
 use sufflex_store::{Parts, Reader, Stored};
 
+use crate::staged::Staged;
 use crate::walk::{answer, answer_many};
 use crate::{BitVector, RankSelect};
 use cascade::Links;
@@ -34,13 +35,13 @@ use walks::{Access, Rank, RankPair, Select};
 
 pub use builder::WaveletTreeBuilder;
 pub use shape::{MARK, Symbol};
-pub use walks::SymbolRange;
+pub use walks::{SymbolRange, WideAt};
 
 /// A symbol and a number, which is a position for rank and a rank for select.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct SymbolAt<S = u8> {
+pub struct SymbolAt {
     /// The symbol.
-    pub symbol: S,
+    pub symbol: u8,
     /// The position or the rank.
     pub index: usize,
 }
@@ -63,9 +64,9 @@ pub struct SymbolAt<S = u8> {
 /// # Ok::<(), sufflex_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct WaveletTree<B = BitVector> {
+pub struct WaveletTree<B: RankSelect = BitVector> {
     shape: Arc<Shape>,
-    bits: B,
+    bits: B::Staged,
     links: Option<Links>,
 }
 
@@ -170,7 +171,7 @@ impl<B: RankSelect> WaveletTree<B> {
             .map_or(0, |leaf| self.shape.node(leaf).len)
     }
 
-    pub fn select_many_wide(&self, queries: &[SymbolAt<Symbol>], positions: &mut [Option<usize>]) {
+    pub fn select_many_wide(&self, queries: &[WideAt], positions: &mut [Option<usize>]) {
         answer_many(
             self.bits.tier(),
             Select(self, PhantomData),
@@ -184,7 +185,7 @@ impl<B: RankSelect> WaveletTree<B> {
         answer_many(self.bits.tier(), RankPair(self), queries, ranks);
     }
 
-    pub fn bits(&self) -> &B {
+    pub fn bits(&self) -> &B::Staged {
         &self.bits
     }
 
@@ -218,7 +219,7 @@ impl<B: RankSelect> Stored for WaveletTree<B> {
 
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
         let Header { leaves, has_links } = reader.header()?;
-        let bits: B = reader.child("bits")?;
+        let bits: B::Staged = reader.child("bits")?;
         let shape = Shape::new(leaves)
             .filter(|shape| shape.bits() == bits.len())
             .ok_or_else(|| reader.damaged("an impossible shape"))?;

@@ -77,7 +77,7 @@ pub(crate) fn shapes(text: &[u8]) -> Result<String> {
             trees.push(builder.build::<RunBitVector>(bwt.symbols())?);
         }
     }
-    let mut ratios = [[0.0; ROUNDS]; 4];
+    let mut ratios = [const { Vec::new() }; 4];
     for round in 0..ROUNDS {
         let mut seconds = [0.0; 4];
         for turn in (round..round + 4).map(|turn| turn % 4) {
@@ -88,7 +88,7 @@ pub(crate) fn shapes(text: &[u8]) -> Result<String> {
             );
             seconds[turn] = start.elapsed().as_secs_f64();
         }
-        (0..4).for_each(|tree| ratios[tree][round] = seconds[tree] / seconds[3]);
+        (0..4).for_each(|tree| ratios[tree].push(seconds[tree] / seconds[3]));
     }
     Ok(line(ratios.map(|mut ratios| {
         *ratios.select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1

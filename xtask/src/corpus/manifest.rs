@@ -85,7 +85,7 @@ mod tests {
         for entry in Manifest::load().unwrap().entries {
             let name = entry.name;
             let sources = entry.packages.len() + entry.url.iter().len() + entry.needs.len();
-            assert!(sources > 0, "{name}");
+            assert!(sources > 0 || entry.group == "made", "{name}");
             assert!(
                 entry.needs.iter().all(|need| earlier.contains(need)),
                 "{name}"

@@ -4,7 +4,7 @@ use sufflex_core::{Error, Result};
 use sufflex_store::Array;
 use sufflex_store::internal::Buffer;
 
-use super::{CELL_BUCKETS, EliasFano, MAX_LOW_BITS, Shape};
+use super::{CELL_BUCKETS, EliasFano, HINT_SPACING, MAX_LOW_BITS, Shape};
 use crate::PackedIntsBuilder;
 use crate::words::low_ones;
 
@@ -16,6 +16,7 @@ pub struct EliasFanoBuilder {
     highs: Buffer<u64>,
     groups: Vec<u64>,
     cells: Vec<u16>,
+    hints: Vec<u64>,
     pushed: usize,
     /// The least value that may come next.
     floor: usize,
@@ -49,6 +50,7 @@ impl EliasFanoBuilder {
             highs: Buffer::zeroed(shape.high_words())?,
             groups: Vec::with_capacity(shape.groups()),
             cells: Vec::with_capacity(shape.cells()),
+            hints: Vec::with_capacity(shape.hints()),
             pushed: 0,
             floor: 0,
             misfit: None,
@@ -70,6 +72,9 @@ impl EliasFanoBuilder {
         );
         let one = high + self.pushed;
         self.highs[one / 64] |= 1 << (one % 64);
+        if self.pushed.is_multiple_of(HINT_SPACING) {
+            self.hints.push(high as u64);
+        }
         self.pushed += 1;
         self.floor = value + 1;
     }
@@ -103,12 +108,15 @@ impl EliasFanoBuilder {
             )));
         }
         self.open_cells(self.shape.cells());
+        self.hints
+            .push((self.shape.universe >> self.shape.low_bits) as u64);
         Ok(EliasFano::assemble(
             self.shape,
             self.lows.build(),
             self.highs.freeze(),
             Array::copied(&self.groups),
             Array::copied(&self.cells),
+            Array::copied(&self.hints),
         ))
     }
 }

@@ -9,6 +9,7 @@ use super::WaveletTree;
 use super::cascade::Links;
 use super::shape::{self, Leaf, MARK, ROOT, SYMBOLS, Shape, Symbol};
 use crate::run_bit_vector::{DEFAULT_SEGMENT_WORDS, check_segment_words};
+use crate::staged::Staged;
 use crate::words::fill;
 use crate::{BitVector, RankSelect};
 
@@ -103,7 +104,7 @@ impl WaveletTreeBuilder {
     ) -> Result<WaveletTree<B>> {
         check_segment_words(self.segment_words)?;
         let shape = self.shape(bytes, marks)?;
-        let bits = B::from_plain(spell(&shape, bytes, marks)?, self.segment_words)?;
+        let bits = B::Staged::from_plain(spell(&shape, bytes, marks)?, self.segment_words)?;
         let links = (self.is_cascading && bits.groups() > 0).then(|| Links::new(&shape, &bits));
         Ok(WaveletTree {
             shape: Arc::new(shape),

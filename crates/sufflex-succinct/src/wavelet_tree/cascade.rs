@@ -6,7 +6,7 @@
 use sufflex_core::Result;
 
 use super::shape::{Node, NodeId, ROOT, Shape};
-use crate::staged::Key;
+use crate::staged::{Key, Staged};
 use crate::{PackedInts, RankSelect};
 
 /// Where a walk goes from a node.
@@ -23,7 +23,7 @@ const WAYS: [Way; 3] = [Way::Down { bit: false }, Way::Down { bit: true }, Way::
 pub(super) struct Links(pub(super) PackedInts);
 
 impl Links {
-    pub(super) fn new<B: RankSelect>(shape: &Shape, bits: &B) -> Result<Self> {
+    pub(super) fn new<B: Staged>(shape: &Shape, bits: &B) -> Result<Self> {
         let nodes = shape.nodes();
         let mut links = Vec::new();
         let mut push = |id: usize, position: usize| {
@@ -43,7 +43,7 @@ impl Links {
 
     /// A group that is not after that of the key which follows `probe`, a search within node `id`.
     #[inline(always)]
-    pub(super) fn follow<B: RankSelect>(
+    pub(super) fn follow<B: Staged>(
         &self,
         bits: &B,
         id: NodeId,
@@ -68,7 +68,7 @@ impl Links {
     }
 }
 
-fn group_of<B: RankSelect>(bits: &B, key: Key) -> usize {
+fn group_of<B: Staged>(bits: &B, key: Key) -> usize {
     let mut probe = bits.aim(key.before);
     bits.approach(&mut probe, key.measure);
     B::group_of(&probe)

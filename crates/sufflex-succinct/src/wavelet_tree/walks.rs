@@ -11,7 +11,7 @@ use super::cascade::Way;
 use super::shape::{NodeId, ROOT, Symbol};
 use super::{SymbolAt, WaveletTree};
 use crate::RankSelect;
-use crate::staged::{Measure, Ranked};
+use crate::staged::{Measure, ProbeOf, Ranked, Staged};
 use crate::walk::{Stage, Step, Walk};
 
 /// A walk that waits at a node, for `N` places among its bits.
@@ -42,7 +42,7 @@ impl<P: Copy + Default, const N: usize> Default for Lane<P, N> {
 impl<B: RankSelect> WaveletTree<B> {
     /// The search that follows `probe`, which was in node `from`.
     #[inline(always)]
-    fn aim_after(&self, from: NodeId, probe: &B::Probe, way: Way, before: usize) -> B::Probe {
+    fn aim_after(&self, from: NodeId, probe: &ProbeOf<B>, way: Way, before: usize) -> ProbeOf<B> {
         match &self.links {
             None => self.bits.aim(before),
             Some(links) => {
@@ -56,7 +56,7 @@ impl<B: RankSelect> WaveletTree<B> {
     #[inline(always)]
     fn enter<const N: usize>(
         &self,
-        lane: &mut Lane<B::Probe, N>,
+        lane: &mut Lane<ProbeOf<B>, N>,
         leaf: NodeId,
         positions: [usize; N],
     ) -> bool {
@@ -73,7 +73,7 @@ impl<B: RankSelect> WaveletTree<B> {
     #[inline(always)]
     fn descend<const N: usize>(
         &self,
-        lane: &mut Lane<B::Probe, N>,
+        lane: &mut Lane<ProbeOf<B>, N>,
         bit: bool,
         ones: [usize; N],
     ) -> bool {
@@ -94,13 +94,13 @@ impl<B: RankSelect> WaveletTree<B> {
     }
 
     #[inline(always)]
-    fn bit_towards_leaf<const N: usize>(&self, lane: &Lane<B::Probe, N>) -> bool {
+    fn bit_towards_leaf<const N: usize>(&self, lane: &Lane<ProbeOf<B>, N>) -> bool {
         self.shape.node(lane.node).bit_towards(lane.leaf)
     }
 
     /// Takes a lane to the parent, and gives the rank of the bit there that stands for its `index`.
     #[inline(always)]
-    fn ascend(&self, lane: &mut Lane<B::Probe, 1>, index: usize) -> usize {
+    fn ascend(&self, lane: &mut Lane<ProbeOf<B>, 1>, index: usize) -> usize {
         let child = lane.node;
         lane.node = self.shape.node(child).parent;
         let parent = self.shape.node(lane.node);
@@ -109,11 +109,11 @@ impl<B: RankSelect> WaveletTree<B> {
     }
 }
 
-pub(super) struct Access<'a, B>(pub(super) &'a WaveletTree<B>);
+pub(super) struct Access<'a, B: RankSelect>(pub(super) &'a WaveletTree<B>);
 
 impl<B: RankSelect> Access<'_, B> {
     #[inline(always)]
-    fn step(&self, lane: &Lane<B::Probe, 1>, goes_on: bool) -> Step<Option<u8>> {
+    fn step(&self, lane: &Lane<ProbeOf<B>, 1>, goes_on: bool) -> Step<Option<u8>> {
         if goes_on {
             return Step::Pending;
         }
@@ -123,7 +123,7 @@ impl<B: RankSelect> Access<'_, B> {
 
 impl<B: RankSelect> Walk for Access<'_, B> {
     type Query = usize;
-    type Lane = Lane<B::Probe, 1>;
+    type Lane = Lane<ProbeOf<B>, 1>;
     type Answer = Option<u8>;
 
     #[inline(always)]
@@ -153,11 +153,11 @@ impl<B: RankSelect> Walk for Access<'_, B> {
     }
 }
 
-pub(super) struct Rank<'a, B>(pub(super) &'a WaveletTree<B>);
+pub(super) struct Rank<'a, B: RankSelect>(pub(super) &'a WaveletTree<B>);
 
 impl<B: RankSelect> Walk for Rank<'_, B> {
     type Query = SymbolAt;
-    type Lane = Lane<B::Probe, 1>;
+    type Lane = Lane<ProbeOf<B>, 1>;
     type Answer = usize;
 
     #[inline(always)]
@@ -200,11 +200,11 @@ pub struct SymbolRange {
     pub end: usize,
 }
 
-pub(super) struct RankPair<'a, B>(pub(super) &'a WaveletTree<B>);
+pub(super) struct RankPair<'a, B: RankSelect>(pub(super) &'a WaveletTree<B>);
 
 impl<B: RankSelect> Walk for RankPair<'_, B> {
     type Query = SymbolRange;
-    type Lane = Lane<B::Probe, 2>;
+    type Lane = Lane<ProbeOf<B>, 2>;
     type Answer = Range<usize>;
 
     #[inline(always)]
@@ -238,17 +238,51 @@ impl<B: RankSelect> Walk for RankPair<'_, B> {
     }
 }
 
-pub(super) struct Select<'a, B, S>(pub(super) &'a WaveletTree<B>, pub(super) PhantomData<S>);
+/// As a [`SymbolAt`], for the mark too.
+#[derive(Clone, Copy, Debug)]
+pub struct WideAt {
+    /// What is selected.
+    pub symbol: Symbol,
+    /// Its rank.
+    pub index: usize,
+}
 
-impl<B: RankSelect, S: Copy + Into<Symbol>> Walk for Select<'_, B, S> {
-    type Query = SymbolAt<S>;
-    type Lane = Lane<B::Probe, 1>;
+/// What select can be asked.
+pub(super) trait Widen: Copy {
+    fn widen(self) -> WideAt;
+}
+
+impl Widen for WideAt {
+    #[inline(always)]
+    fn widen(self) -> WideAt {
+        self
+    }
+}
+
+impl Widen for SymbolAt {
+    #[inline(always)]
+    fn widen(self) -> WideAt {
+        WideAt {
+            symbol: self.symbol.into(),
+            index: self.index,
+        }
+    }
+}
+
+pub(super) struct Select<'a, B: RankSelect, S>(
+    pub(super) &'a WaveletTree<B>,
+    pub(super) PhantomData<S>,
+);
+
+impl<B: RankSelect, S: Widen> Walk for Select<'_, B, S> {
+    type Query = S;
+    type Lane = Lane<ProbeOf<B>, 1>;
     type Answer = Option<usize>;
 
     #[inline(always)]
-    fn start(&self, query: SymbolAt<S>, lane: &mut Self::Lane) -> Step<Option<usize>> {
-        let tree = self.0;
-        match tree.shape.leaf(query.symbol.into()) {
+    fn start(&self, query: S, lane: &mut Self::Lane) -> Step<Option<usize>> {
+        let (tree, query) = (self.0, query.widen());
+        match tree.shape.leaf(query.symbol) {
             Some(leaf) if query.index < tree.shape.node(leaf).len => {
                 if leaf == ROOT {
                     return Step::Done(Some(query.index));

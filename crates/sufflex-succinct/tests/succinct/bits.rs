@@ -28,7 +28,7 @@ fn assert_answers(vector: &impl RankSelect, bits: &[bool]) {
         .chain([usize::MAX])
         .collect();
     for tier in Tier::available() {
-        vector.set_tier(tier);
+        vector.force_tier(tier);
         let mut ranks = vec![0; probes.len()];
         let (mut of_ones, mut of_zeros) = (vec![None; probes.len()], vec![None; probes.len()]);
         vector.rank_many(&probes, &mut ranks);
@@ -70,7 +70,7 @@ fn assert_all_kinds(bits: &[bool]) {
         &RunBitVector::with_segment_words(plain.runs(), 2).unwrap(),
         bits,
     );
-    assert_answers(&sparse(bits), bits);
+    assert_answers(&bits.iter().copied().collect::<SparseBitVector>(), bits);
 }
 
 #[test]

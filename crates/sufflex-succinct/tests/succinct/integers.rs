@@ -30,8 +30,10 @@ fn assert_set(values: &[usize], universe: usize) {
     probes.extend([0, universe, universe / 2, usize::MAX]);
     for tier in Tier::available() {
         set.set_tier(tier);
-        for index in 0..values.len() + 2 {
-            assert_eq!(set.get(index), values.get(index).copied());
+        let mut found = vec![None; values.len() + 2];
+        set.get_many(&Vec::from_iter(0..found.len()), &mut found);
+        for (index, found) in found.into_iter().enumerate() {
+            assert_eq!([set.get(index), found], [values.get(index).copied(); 2]);
         }
         let mut positions = vec![None; probes.len()];
         set.position_many(&probes, &mut positions);
@@ -66,6 +68,10 @@ fn a_set_finds_its_values_however_they_cluster() {
     for step in [1, 2, 31, 32, 5000] {
         assert_set(&(0..200_000).step_by(step).collect::<Vec<_>>(), 200_000);
     }
+    assert_set(
+        &Vec::from_iter((0..5000).map(|value| value * 3 / 2).chain([1 << 50])),
+        1 << 51,
+    );
     assert_set(&(70_000..140_000).collect::<Vec<_>>(), 2_240_000);
 }
 
