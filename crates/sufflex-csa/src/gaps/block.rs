@@ -1,13 +1,15 @@
 //! The gaps of one block.
 //!
 //! ```text
-//! | a bit for each gap: is it wide, above 1? | 4 bits: order | unary parts → | padding | ← binary parts |
+//! | a bit for each gap: is it wide, above 1? | 4 bits: order | shortcut | unary parts → | padding | ← binary parts |
 //! ```
 //!
 //! A wide gap is in the exponential Golomb code of the block's best order. Where Sadakane's δ codes must be
 //! decoded one after the other, here the gaps of 1 are counted at once, and no code's place waits for another's
-//! value. A block with no wide gap takes no bytes.
+//! value. A block with no wide gap takes no bytes. One of 128 rows whose first half has many
+//! wide gaps has a *shortcut* past them.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use sufflex_succinct::internal::{BitWriter, low_ones};
@@ -22,6 +24,23 @@ pub(super) const PADDING_BYTES: usize = MAX_BYTES + 8;
 const ORDER_BITS: usize = 4;
 /// No key is wider, so no unary part is longer.
 const KEY_BITS: usize = 56;
+
+/// The fewest wide gaps that a shortcut passes.
+const SHORTCUT_GAPS: u32 = 12;
+/// A shortcut is the length of their unary parts, the width of their sum, and that sum.
+const UNARY_LEN_BITS: usize = 12;
+const SUM_WIDTH_BITS: usize = 6;
+
+/// How many wide gaps a block's shortcut passes, or 0 if it has none.
+#[inline(always)]
+fn shortcut_gaps(flags: u128, block_shift: u8) -> usize {
+    let gaps = (flags as u64).count_ones();
+    select_unpredictable(
+        block_shift == MAX_ROW_BITS && gaps >= SHORTCUT_GAPS,
+        gaps as usize,
+        0,
+    )
+}
 
 /// The number whose width and lower bits are a wide gap's code.
 fn coded(gap: u64, order: usize) -> u64 {
@@ -59,9 +78,20 @@ pub(super) fn write(keys: &[u64], block_shift: u8, out: &mut BitWriter) {
         out.push((flags >> start) as u64, 64.min(1 << block_shift));
     }
     out.push(order as u64, ORDER_BITS);
+    if let passed @ [_, ..] = &wide[..shortcut_gaps(flags, block_shift)] {
+        let unary_len: usize = passed
+            .iter()
+            .map(|&gap| width(gap, order) - order + 1)
+            .sum();
+        let sum: u64 = passed.iter().map(|&gap| gap - 1).sum();
+        out.push(unary_len as u64, UNARY_LEN_BITS);
+        out.push(sum.ilog2().into(), SUM_WIDTH_BITS);
+        out.push(sum, sum.ilog2() as usize);
+    }
+    let end = out.position() + least;
     wide.iter()
         .for_each(|&gap| out.push_unary(width(gap, order) - order));
-    out.skip((ORDER_BITS + least).wrapping_neg() % 8);
+    out.skip(end.wrapping_neg() % 8);
     wide.iter()
         .rev()
         .for_each(|&gap| out.push(coded(gap, order), width(gap, order)));
@@ -78,6 +108,16 @@ pub(super) struct Block<'a> {
     unary: usize,
     /// Where the next binary part ends.
     binary: usize,
+    shortcut: Shortcut,
+}
+
+/// Past the wide gaps of the first half, unless `gaps` is 0.
+#[derive(Clone, Copy, Default)]
+struct Shortcut {
+    gaps: usize,
+    unary_len: usize,
+    /// Of what each has above 1.
+    sum: u64,
 }
 
 impl<'a> Block<'a> {
@@ -94,8 +134,20 @@ impl<'a> Block<'a> {
             order: 0,
             unary: (1 << block_shift) + ORDER_BITS,
             binary: 8 * extent.len(),
+            shortcut: Shortcut::default(),
         };
-        block.order = (block.window(1 << block_shift) & low_ones(ORDER_BITS)) as usize;
+        let fields = block.window(1 << block_shift);
+        let field = |start: usize, width: usize| (fields >> start & low_ones(width)) as usize;
+        let sum_width = field(ORDER_BITS + UNARY_LEN_BITS, SUM_WIDTH_BITS);
+        let sum_at = block.unary + UNARY_LEN_BITS + SUM_WIDTH_BITS;
+        block.order = field(0, ORDER_BITS);
+        block.shortcut = Shortcut {
+            gaps: shortcut_gaps(block.flags, block_shift),
+            unary_len: field(ORDER_BITS, UNARY_LEN_BITS),
+            sum: 1 << sum_width | block.window(sum_at) & low_ones(sum_width),
+        };
+        block.unary =
+            select_unpredictable(block.shortcut.gaps > 0, sum_at + sum_width, block.unary);
         block
     }
 
@@ -128,8 +180,20 @@ impl<'a> Block<'a> {
     /// The sum of the first `count` gaps.
     #[inline(always)]
     pub(super) fn sum(mut self, count: usize) -> u64 {
-        let mut left = (self.flags & ((1 << count) - 1)).count_ones();
-        let mut sum = (count as u64).wrapping_sub(u64::from(left) * low_ones(self.order));
+        let is_taken = (count >= 64) & (self.shortcut.gaps > 0);
+        let Shortcut {
+            gaps,
+            unary_len,
+            sum,
+        } = self.shortcut;
+        let mask = usize::from(is_taken).wrapping_neg();
+        self.unary += unary_len & mask;
+        self.binary = self
+            .binary
+            .wrapping_sub((unary_len + gaps * self.order).wrapping_sub(gaps) & mask);
+        let mut left = (self.flags & ((1 << count) - 1)).count_ones() - (gaps & mask) as u32;
+        let passed = (count as u64).wrapping_add(sum * u64::from(is_taken));
+        let mut sum = passed.wrapping_sub(u64::from(left) * low_ones(self.order));
         while left > 0 {
             let mut ones = self.window(self.unary) & low_ones(KEY_BITS);
             let ready = left.min(ones.count_ones());

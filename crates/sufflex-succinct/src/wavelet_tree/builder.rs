@@ -80,7 +80,7 @@ impl WaveletTreeBuilder {
     /// Adds fractional cascading to a tree over a [`RunBitVector`](crate::RunBitVector): links that say
     /// where the search of its directory goes on in the next node. Other bit vectors search none.
     ///
-    /// It is off by default, because the directory's own hints measure faster.
+    /// It is off by default, because the directory's own hints measure as fast.
     pub fn cascading(mut self, is_cascading: bool) -> Self {
         self.is_cascading = is_cascading;
         self
