@@ -1,0 +1,36 @@
+//! The exact greedy LZ77 parse: each phrase is the longest copy of earlier text, which may overlap itself.
+//!
+//! ```
+//! use sufflex_lz77::{Parser, Phrase, decode};
+//!
+//! let phrases: Vec<Phrase> = Parser::new().phrases(b"abababc")?.collect();
+//! let [a, b, c] = [b'a', b'b', b'c'].map(Phrase::Literal);
+//! assert_eq!(phrases, [a, b, Phrase::Copy { distance: 2, len: 4 }, c]);
+//! assert_eq!(decode(phrases, 100)?, b"abababc");
+//!
+//! assert_eq!(Parser::new().triples(b"mississippi")?.count(), 6);
+//! # Ok::<(), sufflex_core::Error>(())
+//! ```
+//!
+//! | [`Sources`], for n bytes and z phrases | Time | Memory beside the text, below 2 GiB |
+//! |---|---|---|
+//! | Any | O(n) | 8n |
+//! | Leftmost | O(n) | 12n |
+//! | Any, in a [window](Parser::window) | O(n log₆₄ n) | 8.1n |
+//! | Leftmost, in a window | O(n log n) | 36n |
+//!
+//! From 2 GiB on, memory is up to twice that.
+
+mod copies;
+mod decode;
+mod leftmost;
+mod neighbours;
+mod parser;
+mod phrase;
+mod rank_set;
+mod window;
+
+pub use decode::decode;
+pub use neighbours::longest_previous_factors;
+pub use parser::{Parser, Phrases, Sources, Triples};
+pub use phrase::{Phrase, Triple};

@@ -1,0 +1,107 @@
+//! Sources by previous and next smaller values, after Kärkkäinen, Kempa and Puglisi, "Linear Time Lempel-Ziv
+//! Factorization: Simple, Fast, Small".
+//!
+//! Among the earlier suffixes, a best source is one of the two next to this one in sorted order. One pass over the
+//! suffix array finds the smaller of the two for every offset. The same array then becomes a sorted list of the
+//! suffixes passed so far, and inserting a suffix after its smaller neighbour shows the larger.
+
+use sufflex_core::Result;
+use sufflex_core::cpu::prefetch;
+use sufflex_store::internal::Buffer;
+use sufflex_suffix::internal::{Position, Width, sort_bytes};
+
+use crate::copies::{Finder, Match, common_prefix};
+
+/// The array is touched at random, so prefetches go out this many at a time, and twice as far ahead.
+const BURST: usize = 8;
+const LOOKAHEAD: usize = 2 * BURST;
+
+pub(crate) struct Neighbours<'a, P> {
+    text: &'a [u8],
+    /// For an offset not yet passed, its smaller neighbour; for another, the next in the list. The text's length
+    /// stands for none, and its entry is the list's head.
+    links: Buffer<P>,
+    passed: usize,
+}
+
+impl<'a, P: Position> Neighbours<'a, P> {
+    pub(crate) fn new(text: &'a [u8]) -> Result<Self> {
+        let (len, none) = (text.len(), P::from_index(text.len()));
+        let mut offsets = sort_bytes::<P>(text)?;
+        let mut links = Buffer::<P>::zeroed(len + 1)?;
+        // A stack of ascending offsets takes the place of those already read. The empty suffix is its bottom.
+        let mut top = 0;
+        for row in 1..=len {
+            if row.is_multiple_of(BURST) {
+                for ahead in offsets.iter().skip(row + LOOKAHEAD).take(BURST) {
+                    prefetch(&links, ahead.index());
+                }
+            }
+            let offset = offsets[row];
+            while top > 0 && offsets[top].index() > offset.index() {
+                top -= 1;
+            }
+            links[offset.index()] = offsets[top];
+            top += 1;
+            offsets[top] = offset;
+        }
+        links[len] = none;
+        Ok(Self { text, links, passed: 0 })
+    }
+
+    /// Passes the offsets up to `offset`, and gives its two neighbours.
+    #[inline]
+    fn around(&mut self, offset: usize) -> [Option<usize>; 2] {
+        let links = &mut self.links[..];
+        let mut smaller = 0;
+        for inserted in self.passed..=offset {
+            if inserted.is_multiple_of(BURST) {
+                for ahead in links.iter().skip(inserted + LOOKAHEAD).take(BURST) {
+                    prefetch(links, ahead.index());
+                }
+            }
+            smaller = links[inserted].index();
+            links[inserted] = std::mem::replace(&mut links[smaller], P::from_index(inserted));
+        }
+        self.passed = offset + 1;
+        [smaller, links[offset].index()].map(|source| (source < offset).then_some(source))
+    }
+}
+
+impl<P: Position> Finder for Neighbours<'_, P> {
+    fn longest(&mut self, offset: usize) -> Match {
+        let sources = self.around(offset);
+        Match::best(self.text, offset, sources)
+    }
+}
+
+/// For each offset, the length of the longest text that starts there and also at an earlier offset.
+///
+/// It takes linear time, and 12 bytes for each byte of text with the result.
+///
+/// ```
+/// assert_eq!(sufflex_lz77::longest_previous_factors("banana")?, [0, 0, 0, 3, 2, 1]);
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If memory runs out.
+pub fn longest_previous_factors(text: impl AsRef<[u8]>) -> Result<Vec<usize>> {
+    let text = text.as_ref();
+    if Width::Automatic.is_narrow(text.len()) { factors::<i32>(text) } else { factors::<i64>(text) }
+}
+
+fn factors<P: Position>(text: &[u8]) -> Result<Vec<usize>> {
+    let mut neighbours = Neighbours::<P>::new(text)?;
+    // On either side, a match is at most one shorter than that of the offset before.
+    let mut lens = [0usize; 2];
+    let factor = |offset: usize| {
+        for (len, source) in lens.iter_mut().zip(neighbours.around(offset)) {
+            let known = len.saturating_sub(1);
+            *len = source.map_or(0, |source| known + common_prefix(&text[source + known..], &text[offset + known..]));
+        }
+        lens[0].max(lens[1])
+    };
+    Ok((0..text.len()).map(factor).collect())
+}
