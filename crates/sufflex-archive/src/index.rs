@@ -3,6 +3,7 @@
 use sufflex_core::{Collection, Preset, Result, TextIndex};
 use sufflex_csa::{Csa, CsaBuilder, Variant};
 use sufflex_fm::{FmIndex, FmIndexBuilder};
+use sufflex_lzindex::{LzIndex, LzIndexBuilder};
 use sufflex_store::{Parts, Reader, Stored};
 
 /// The kind of index that each shard gets, with its options.
@@ -13,12 +14,15 @@ pub enum IndexBuilder {
     Fm(FmIndexBuilder),
     /// A compressed suffix array.
     Csa(CsaBuilder),
+    /// An LZ-index.
+    Lz(LzIndexBuilder),
 }
 
 impl IndexBuilder {
     pub(crate) fn validate(&self) -> Result<()> {
         match self {
             Self::Fm(builder) => builder.validate(),
+            Self::Lz(_) => Ok(()),
             Self::Csa(builder) => builder.validate(),
         }
     }
@@ -26,6 +30,7 @@ impl IndexBuilder {
     pub(crate) fn build(self, text: Collection) -> Result<Index> {
         match self {
             Self::Fm(builder) => builder.build_collection(text).map(Index::Fm),
+            Self::Lz(builder) => builder.build_collection(text).map(Index::Lz),
             Self::Csa(builder) => builder.build_collection(text).map(Index::Csa),
         }
     }
@@ -49,6 +54,12 @@ impl From<CsaBuilder> for IndexBuilder {
     }
 }
 
+impl From<LzIndexBuilder> for IndexBuilder {
+    fn from(builder: LzIndexBuilder) -> Self {
+        Self::Lz(builder)
+    }
+}
+
 /// How the index of one shard was built.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct IndexSummary {
@@ -58,7 +69,7 @@ pub struct IndexSummary {
 }
 
 impl IndexSummary {
-    /// The kind's short name, such as `fm`, `csa` or `sadakane`.
+    /// The kind's short name, such as `fm`, `csa`, `sadakane` or `lz`.
     pub fn kind(&self) -> &'static str {
         self.kind
     }
@@ -77,6 +88,7 @@ impl IndexSummary {
 #[derive(Clone, Debug)]
 pub(crate) enum Index {
     Fm(FmIndex),
+    Lz(LzIndex),
     Csa(Csa),
 }
 
@@ -84,6 +96,7 @@ impl Index {
     pub(crate) fn queries(&self) -> &dyn TextIndex {
         match self {
             Self::Fm(index) => index,
+            Self::Lz(index) => index,
             Self::Csa(index) => index,
         }
     }
@@ -94,6 +107,11 @@ impl Index {
                 kind: "fm",
                 preset: Some(index.preset()),
                 sample_rate: Some(index.sample_rate()),
+            },
+            Self::Lz(_) => IndexSummary {
+                kind: "lz",
+                preset: None,
+                sample_rate: None,
             },
             Self::Csa(index) => IndexSummary {
                 kind: if index.variant() == Variant::Sadakane {
@@ -110,6 +128,7 @@ impl Index {
     pub(crate) fn write(&self, parts: &mut Parts, name: &str) {
         match self {
             Self::Fm(index) => parts.child(name, index),
+            Self::Lz(index) => parts.child(name, index),
             Self::Csa(index) => parts.child(name, index),
         }
     }
@@ -117,6 +136,7 @@ impl Index {
     pub(crate) fn read(reader: &mut Reader<'_>, name: &str) -> Result<Self> {
         match reader.child_kind(name)? {
             FmIndex::KIND => reader.child(name).map(Self::Fm),
+            LzIndex::KIND => reader.child(name).map(Self::Lz),
             Csa::KIND => reader.child(name).map(Self::Csa),
             unknown => Err(reader.unknown("kind of index", unknown)),
         }

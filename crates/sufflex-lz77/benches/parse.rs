@@ -7,7 +7,9 @@ use sufflex_lz77::{Parser, Sources};
 fn parse(criterion: &mut Criterion) {
     for Sample { name, text } in bench_texts(8 << 20) {
         let mut group = criterion.benchmark_group(name);
-        group.sample_size(10).throughput(Throughput::Bytes(text.len() as u64));
+        group
+            .sample_size(10)
+            .throughput(Throughput::Bytes(text.len() as u64));
         for sources in [Sources::Any, Sources::Leftmost] {
             for window in [1 << 15, usize::MAX] {
                 let parser = Parser::new().sources(sources).window(window);

@@ -17,7 +17,9 @@ impl Match {
             source,
             len: common_prefix(&text[source..], &text[offset..]),
         });
-        matches.max_by_key(|found| (found.len, found.source)).unwrap_or_default()
+        matches
+            .max_by_key(|found| (found.len, found.source))
+            .unwrap_or_default()
     }
 }
 
@@ -35,5 +37,9 @@ pub(crate) fn common_prefix(first: &[u8], second: &[u8]) -> usize {
             difference => return len + difference.trailing_zeros() as usize / 8,
         }
     }
-    len + first[len..].iter().zip(&second[len..]).take_while(|(first, second)| first == second).count()
+    len + first[len..]
+        .iter()
+        .zip(&second[len..])
+        .take_while(|(first, second)| first == second)
+        .count()
 }

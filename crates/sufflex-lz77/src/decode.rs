@@ -48,8 +48,12 @@ pub fn decode(phrases: impl IntoIterator<Item = Phrase>, limit: usize) -> Result
 
 fn make_room(text: &mut Vec<u8>, more: usize, limit: usize) -> Result<()> {
     if more > limit - text.len() {
-        return Err(Error::invalid(format!("the phrases decode to more than the limit of {limit} bytes")));
+        return Err(Error::invalid(format!(
+            "the phrases decode to more than the limit of {limit} bytes"
+        )));
     }
     let wanted = (text.len() + more) as u64;
-    Ok(text.try_reserve(more).map_err(|_| ErrorKind::OutOfMemory(wanted))?)
+    Ok(text
+        .try_reserve(more)
+        .map_err(|_| ErrorKind::OutOfMemory(wanted))?)
 }

@@ -30,7 +30,10 @@ impl<P: Position> Leftmost<P> {
     pub(crate) fn new(text: &[u8]) -> Result<Self> {
         let offsets = sort_bytes::<P>(text)?;
         // A suffix's common prefix has been read by the time that its length takes that place.
-        let mut found = Self { lens: permuted_lcp_of(text, &offsets[1..])?, sources: Buffer::zeroed(text.len())? };
+        let mut found = Self {
+            lens: permuted_lcp_of(text, &offsets[1..])?,
+            sources: Buffer::zeroed(text.len())?,
+        };
         let mut stack: Vec<Subtree<P>> = Vec::new();
         for (row, &label) in offsets.iter().enumerate().skip(1) {
             if let Some(ahead) = offsets.get(row + 16) {
@@ -69,6 +72,9 @@ impl<P: Position> Leftmost<P> {
 
 impl<P: Position> Finder for Leftmost<P> {
     fn longest(&mut self, offset: usize) -> Match {
-        Match { source: self.sources[offset].index(), len: self.lens[offset].index() }
+        Match {
+            source: self.sources[offset].index(),
+            len: self.lens[offset].index(),
+        }
     }
 }

@@ -46,7 +46,11 @@ impl<'a, P: Position> Neighbours<'a, P> {
             offsets[top] = offset;
         }
         links[len] = none;
-        Ok(Self { text, links, passed: 0 })
+        Ok(Self {
+            text,
+            links,
+            passed: 0,
+        })
     }
 
     /// Passes the offsets up to `offset`, and gives its two neighbours.
@@ -89,7 +93,11 @@ impl<P: Position> Finder for Neighbours<'_, P> {
 /// If memory runs out.
 pub fn longest_previous_factors(text: impl AsRef<[u8]>) -> Result<Vec<usize>> {
     let text = text.as_ref();
-    if Width::Automatic.is_narrow(text.len()) { factors::<i32>(text) } else { factors::<i64>(text) }
+    if Width::Automatic.is_narrow(text.len()) {
+        factors::<i32>(text)
+    } else {
+        factors::<i64>(text)
+    }
 }
 
 fn factors<P: Position>(text: &[u8]) -> Result<Vec<usize>> {
@@ -99,7 +107,9 @@ fn factors<P: Position>(text: &[u8]) -> Result<Vec<usize>> {
     let factor = |offset: usize| {
         for (len, source) in lens.iter_mut().zip(neighbours.around(offset)) {
             let known = len.saturating_sub(1);
-            *len = source.map_or(0, |source| known + common_prefix(&text[source + known..], &text[offset + known..]));
+            *len = source.map_or(0, |source| {
+                known + common_prefix(&text[source + known..], &text[offset + known..])
+            });
         }
         lens[0].max(lens[1])
     };

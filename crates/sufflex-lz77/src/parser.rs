@@ -87,14 +87,24 @@ impl Parser {
     }
 
     fn cursor<'a>(&self, text: &'a [u8]) -> Result<Cursor<'a>> {
-        let finder = if self.width.is_narrow(text.len()) { self.finder::<i32>(text) } else { self.finder::<i64>(text) };
-        Ok(Cursor { text, offset: 0, finder: finder? })
+        let finder = if self.width.is_narrow(text.len()) {
+            self.finder::<i32>(text)
+        } else {
+            self.finder::<i64>(text)
+        };
+        Ok(Cursor {
+            text,
+            offset: 0,
+            finder: finder?,
+        })
     }
 
     fn finder<'a, P: Position>(&self, text: &'a [u8]) -> Result<Box<dyn Finder + 'a>> {
         Ok(match (self.window, self.sources) {
             (Some(0), _) => return Err(Error::invalid("the window must be at least 1 byte")),
-            (Some(size), sources) if size < text.len() => Box::new(Window::<P>::new(text, size, sources)?),
+            (Some(size), sources) if size < text.len() => {
+                Box::new(Window::<P>::new(text, size, sources)?)
+            }
             (_, Sources::Any) => Box::new(Neighbours::<P>::new(text)?),
             (_, Sources::Leftmost) => Box::new(Leftmost::<P>::new(text)?),
         })
@@ -110,16 +120,28 @@ struct Cursor<'a> {
 impl Cursor<'_> {
     /// The next copy and the byte after it, unless the text has ended.
     fn peek(&mut self) -> Option<Triple> {
-        let rest = self.text.get(self.offset..).filter(|rest| !rest.is_empty())?;
+        let rest = self
+            .text
+            .get(self.offset..)
+            .filter(|rest| !rest.is_empty())?;
         let Match { source, len } = self.finder.longest(self.offset);
         let distance = if len == 0 { 0 } else { self.offset - source };
-        Some(Triple { distance, len, next: rest.get(len).copied() })
+        Some(Triple {
+            distance,
+            len,
+            next: rest.get(len).copied(),
+        })
     }
 }
 
 impl fmt::Debug for Cursor<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} of {} bytes", self.offset.min(self.text.len()), self.text.len())
+        write!(
+            f,
+            "{} of {} bytes",
+            self.offset.min(self.text.len()),
+            self.text.len()
+        )
     }
 }
 
@@ -149,7 +171,9 @@ impl Iterator for Triples<'_> {
     type Item = Triple;
 
     fn next(&mut self) -> Option<Triple> {
-        self.0.peek().inspect(|triple| self.0.offset += triple.len + 1)
+        self.0
+            .peek()
+            .inspect(|triple| self.0.offset += triple.len + 1)
     }
 }
 

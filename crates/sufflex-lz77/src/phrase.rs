@@ -31,7 +31,11 @@ pub struct Triple {
 impl Triple {
     /// The same text as at most two phrases, for [`decode`](crate::decode).
     pub fn phrases(self) -> impl Iterator<Item = Phrase> {
-        let Self { distance, len, next } = self;
+        let Self {
+            distance,
+            len,
+            next,
+        } = self;
         let copy = (len > 0).then_some(Phrase::Copy { distance, len });
         copy.into_iter().chain(next.map(Phrase::Literal))
     }

@@ -9,8 +9,12 @@ pub(crate) struct RankSet(Vec<Buffer<u64>>);
 impl RankSet {
     /// An empty set of integers up to `largest`.
     pub(crate) fn new(largest: usize) -> Result<Self> {
-        let lasts = std::iter::successors(Some(largest / 64), |&last| (last > 0).then_some(last / 64));
-        lasts.map(|last| Buffer::zeroed(last + 1)).collect::<Result<_>>().map(Self)
+        let lasts =
+            std::iter::successors(Some(largest / 64), |&last| (last > 0).then_some(last / 64));
+        lasts
+            .map(|last| Buffer::zeroed(last + 1))
+            .collect::<Result<_>>()
+            .map(Self)
     }
 
     pub(crate) fn words(&self) -> &[u64] {
@@ -40,13 +44,24 @@ impl RankSet {
     }
 
     #[inline]
-    fn closest(&self, mut value: usize, side: impl Fn(usize) -> u64, pick: impl Fn(u64) -> u32) -> Option<usize> {
+    fn closest(
+        &self,
+        mut value: usize,
+        side: impl Fn(usize) -> u64,
+        pick: impl Fn(u64) -> u32,
+    ) -> Option<usize> {
         for (height, level) in self.0.iter().enumerate() {
             let others = level[value / 64] & side(value % 64);
             value /= 64;
             if others != 0 {
-                let descend = |word: usize, level: &Buffer<u64>| 64 * word + pick(level[word]) as usize;
-                return Some(self.0[..height].iter().rev().fold(64 * value + pick(others) as usize, descend));
+                let descend =
+                    |word: usize, level: &Buffer<u64>| 64 * word + pick(level[word]) as usize;
+                return Some(
+                    self.0[..height]
+                        .iter()
+                        .rev()
+                        .fold(64 * value + pick(others) as usize, descend),
+                );
             }
         }
         None

@@ -32,7 +32,9 @@ impl<'a, P: Position> Window<'a, P> {
         let offsets = sort_bytes::<P>(text)?;
         let matrix = (sources == Sources::Leftmost).then(|| {
             let mut wide = Buffer::<u64>::zeroed(offsets.len())?;
-            wide.iter_mut().zip(&*offsets).for_each(|(wide, offset)| *wide = offset.index() as u64);
+            wide.iter_mut()
+                .zip(&*offsets)
+                .for_each(|(wide, offset)| *wide = offset.index() as u64);
             WaveletMatrix::new(&wide)
         });
         let mut rows = Buffer::<P>::zeroed(offsets.len())?;
@@ -42,7 +44,15 @@ impl<'a, P: Position> Window<'a, P> {
             }
             rows[offset.index()] = P::from_index(row);
         }
-        Ok(Self { text, size, offsets, rows, inside: RankSet::new(text.len())?, passed: 0, matrix: matrix.transpose()? })
+        Ok(Self {
+            text,
+            size,
+            offsets,
+            rows,
+            inside: RankSet::new(text.len())?,
+            passed: 0,
+            matrix: matrix.transpose()?,
+        })
     }
 
     fn toggle(&mut self, offset: usize) {
@@ -59,7 +69,9 @@ impl<'a, P: Position> Window<'a, P> {
         let (before, after) = self.offsets.split_at(self.rows[offset].index());
         let start = before.partition_point(|other| !shares(other));
         let end = before.len() + after.partition_point(shares);
-        matrix.next_value(start..end, offset.saturating_sub(self.size) as u64).map(|source| source as usize)
+        matrix
+            .next_value(start..end, offset.saturating_sub(self.size) as u64)
+            .map(|source| source as usize)
     }
 }
 
@@ -72,9 +84,15 @@ impl<P: Position> Finder for Window<'_, P> {
             }
         }
         let rows = self.inside.around(self.rows[offset].index());
-        let mut found = Match::best(self.text, offset, rows.map(|row| Some(self.offsets[row?].index())));
+        let mut found = Match::best(
+            self.text,
+            offset,
+            rows.map(|row| Some(self.offsets[row?].index())),
+        );
         if let Some(matrix) = self.matrix.as_ref().filter(|_| found.len > 0) {
-            found.source = self.leftmost(matrix, offset, found.len).unwrap_or(found.source);
+            found.source = self
+                .leftmost(matrix, offset, found.len)
+                .unwrap_or(found.source);
         }
         found
     }

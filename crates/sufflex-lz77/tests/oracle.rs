@@ -5,10 +5,21 @@ use sufflex_lz77::{Parser, Phrase, Sources, Triple, decode, longest_previous_fac
 
 /// The leftmost of the longest copies.
 fn naive(text: &[u8], offset: usize, window: usize) -> Triple {
-    let shared = |source: usize| text[source..].iter().zip(&text[offset..]).take_while(|(a, b)| a == b).count();
-    let copies = (offset.saturating_sub(window)..offset).map(|source| (shared(source), offset - source));
+    let shared = |source: usize| {
+        text[source..]
+            .iter()
+            .zip(&text[offset..])
+            .take_while(|(a, b)| a == b)
+            .count()
+    };
+    let copies =
+        (offset.saturating_sub(window)..offset).map(|source| (shared(source), offset - source));
     let (len, distance) = copies.max().filter(|copy| copy.0 > 0).unwrap_or((0, 0));
-    Triple { distance, len, next: text.get(offset + len).copied() }
+    Triple {
+        distance,
+        len,
+        next: text.get(offset + len).copied(),
+    }
 }
 
 fn assert_parses(text: &[u8], window: usize) {
@@ -23,16 +34,29 @@ fn assert_parses(text: &[u8], window: usize) {
         phrases.extend(triple.phrases().next());
         phrase_end += triple.len.max(1);
     }
-    for parser in [Parser::new().window(window), Parser::new().window(window).wide()] {
+    for parser in [
+        Parser::new().window(window),
+        Parser::new().window(window).wide(),
+    ] {
         let leftmost = parser.clone().sources(Sources::Leftmost);
         assert_eq!(leftmost.triples(text).unwrap().collect::<Vec<_>>(), triples);
         assert_eq!(leftmost.phrases(text).unwrap().collect::<Vec<_>>(), phrases);
         let any: Vec<Triple> = parser.triples(text).unwrap().collect();
-        assert!(any.iter().map(|triple| triple.len).eq(triples.iter().map(|triple| triple.len)));
+        assert!(
+            any.iter()
+                .map(|triple| triple.len)
+                .eq(triples.iter().map(|triple| triple.len))
+        );
         assert!(any.iter().all(|triple| triple.distance <= window));
-        assert_eq!(decode(any.into_iter().flat_map(Triple::phrases), text.len()).unwrap(), text);
+        assert_eq!(
+            decode(any.into_iter().flat_map(Triple::phrases), text.len()).unwrap(),
+            text
+        );
         assert_eq!(parser.phrases(text).unwrap().count(), phrases.len());
-        assert_eq!(decode(parser.phrases(text).unwrap(), text.len()).unwrap(), text);
+        assert_eq!(
+            decode(parser.phrases(text).unwrap(), text.len()).unwrap(),
+            text
+        );
     }
 }
 
@@ -43,36 +67,77 @@ fn parses_and_factors_agree_with_a_search() {
         assert_parses(&text, usize::MAX);
         assert_parses(&text, usize::from(window % 40) + 1);
         let factors = (0..text.len()).map(|offset| naive(&text, offset, usize::MAX).len);
-        assert_eq!(longest_previous_factors(&text).unwrap(), factors.collect::<Vec<_>>());
+        assert_eq!(
+            longest_previous_factors(&text).unwrap(),
+            factors.collect::<Vec<_>>()
+        );
     }
-    QuickCheck::new().rng(Gen::from_size_and_seed(200, 5)).tests(300).quickcheck(property as fn(_, _, _));
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(200, 5))
+        .tests(300)
+        .quickcheck(property as fn(_, _, _));
     for window in [1, 700, usize::MAX] {
-        assert_parses(&[samples::prose(5000, 1), Vec::from_iter(0..=255)].concat(), window);
+        assert_parses(
+            &[samples::prose(5000, 1), Vec::from_iter(0..=255)].concat(),
+            window,
+        );
     }
 }
 
 #[test]
 fn mississippi_has_the_triples_of_the_lecture() {
-    let triples = Parser::new().sources(Sources::Leftmost).triples("mississippi").unwrap();
-    let plain: Vec<_> = triples.map(|triple| (triple.distance, triple.len, triple.next.unwrap())).collect();
-    assert_eq!(plain, [(0, 0, b'm'), (0, 0, b'i'), (0, 0, b's'), (1, 1, b'i'), (3, 3, b'p'), (1, 1, b'i')]);
+    let triples = Parser::new()
+        .sources(Sources::Leftmost)
+        .triples("mississippi")
+        .unwrap();
+    let plain: Vec<_> = triples
+        .map(|triple| (triple.distance, triple.len, triple.next.unwrap()))
+        .collect();
+    assert_eq!(
+        plain,
+        [
+            (0, 0, b'm'),
+            (0, 0, b'i'),
+            (0, 0, b's'),
+            (1, 1, b'i'),
+            (3, 3, b'p'),
+            (1, 1, b'i')
+        ]
+    );
 }
 
 #[test]
 fn one_repeated_byte_is_one_overlapping_copy() {
     let text = vec![0; 1_000_000];
-    let expected = [Phrase::Literal(0), Phrase::Copy { distance: 1, len: 999_999 }];
-    for parser in [Parser::new(), Parser::new().sources(Sources::Leftmost), Parser::new().window(9)] {
+    let expected = [
+        Phrase::Literal(0),
+        Phrase::Copy {
+            distance: 1,
+            len: 999_999,
+        },
+    ];
+    for parser in [
+        Parser::new(),
+        Parser::new().sources(Sources::Leftmost),
+        Parser::new().window(9),
+    ] {
         assert!(parser.phrases(&text).unwrap().eq(expected));
     }
     assert!(decode(expected, usize::MAX).unwrap() == text);
-    assert!(longest_previous_factors(&text).unwrap()[1..].iter().copied().eq((1..1_000_000).rev()));
+    assert!(
+        longest_previous_factors(&text).unwrap()[1..]
+            .iter()
+            .copied()
+            .eq((1..1_000_000).rev())
+    );
 }
 
 #[test]
 fn bad_copies_limits_and_windows_are_errors() {
     let fault = |distance, len, limit| {
-        decode([Phrase::Literal(1), Phrase::Copy { distance, len }], limit).unwrap_err().to_string()
+        decode([Phrase::Literal(1), Phrase::Copy { distance, len }], limit)
+            .unwrap_err()
+            .to_string()
     };
     assert!(fault(2, 1, 9).contains("distance 2") && fault(0, 1, 9).contains("distance 0"));
     assert!(fault(1, 9, 9).contains("limit of 9") && fault(1, 1, 0).contains("limit of 0"));

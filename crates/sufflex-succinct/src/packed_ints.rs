@@ -165,6 +165,15 @@ impl PackedIntsBuilder {
         unsafe { self.shape.view(&mut *self.words) }.set_value(index, value);
     }
 
+    /// Starts to fetch the place of the value at `index` into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        prefetch(
+            &self.words,
+            index.wrapping_mul(self.shape.width as usize) / 64,
+        );
+    }
+
     /// The finished array.
     pub fn build(self) -> PackedInts {
         PackedInts {

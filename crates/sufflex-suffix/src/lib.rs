@@ -37,8 +37,8 @@ pub use suffix_array::SuffixArray;
 pub mod internal {
     pub use crate::column::{Breaks, Column, Source, Suffix};
     pub use crate::inverse::invert;
-    pub use crate::lcp::permuted_lcp;
-    pub use crate::position::Width;
+    pub use crate::lcp::{permuted_lcp, permuted_lcp_of};
+    pub use crate::position::{Position, Width, sort_bytes};
     pub use crate::sampled::{
         DecodedColumn, Direction, Samples, SamplesBuilder, Steps, Walker, check_sample_rate,
     };

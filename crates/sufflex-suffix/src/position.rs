@@ -1,5 +1,7 @@
 //! The integer types that hold positions, and the one call into libsais.
 
+use std::panic::RefUnwindSafe;
+
 use libsais::{IsValidOutputFor, OutputElement, SmallAlphabet, SuffixArrayConstruction};
 use sufflex_core::{ErrorKind, Result};
 use sufflex_store::internal::Buffer;
@@ -16,14 +18,16 @@ pub enum Width {
 
 impl Width {
     /// Whether 32 bits are used for a text of `len` bytes, leaving room for two rows more.
-    pub(crate) fn is_narrow(self, len: usize) -> bool {
+    pub fn is_narrow(self, len: usize) -> bool {
         self == Self::Automatic && len < i32::MAX as usize - 2
     }
 }
 
 /// A row or an offset. The types are signed because libsais's are.
-pub(crate) trait Position: OutputElement {
+pub trait Position: OutputElement + IsValidOutputFor<u8> + Send + Sync + RefUnwindSafe {
+    /// `index` fits.
     fn from_index(index: usize) -> Self;
+    /// Its value.
     fn index(self) -> usize;
 }
 
@@ -57,6 +61,11 @@ pub(crate) enum Zeros {
     Symbols,
     /// The end of a document, which is not empty. An earlier one sorts before a later one.
     Terminators,
+}
+
+/// The offsets of all suffixes of some bytes in their order, the empty one included and first.
+pub fn sort_bytes<P: Position>(text: &[u8]) -> Result<Buffer<P>> {
+    sort(text, Zeros::Symbols)
 }
 
 /// The offsets of all suffixes of `text` in their order, the empty one included and first.

@@ -79,6 +79,8 @@
 //! |---|---|---|
 //! | `fm` | `sufflex-fm` | the FM-index |
 //! | `csa` | `sufflex-csa` | compressed suffix arrays, which also look up the suffix array and its inverse |
+//! | `lzindex` | `sufflex-lzindex` | the LZ-index, for patterns with many hits, and the LZ78 parse |
+//! | `lz77` | `sufflex-lz77` | the exact LZ77 parse |
 //! | `archive` | `sufflex-archive`, `sufflex-input` | archives of named documents, and reading files into them |
 //! | `partition` | `sufflex-partition` | entropy, and where to cut a text so that it compresses best |
 //! | `suffix` | `sufflex-suffix` | suffix arrays, the Burrows-Wheeler transform and its inverse |
@@ -87,7 +89,8 @@
 #[cfg(feature = "archive")]
 pub use sufflex_archive::{self as archive, Archive};
 pub use sufflex_core::{
-    Collection, Error, ErrorKind, Hits, NoProgress, Preset, Printable, Progress, Result, TextIndex,
+    Collection, Error, ErrorKind, Hits, Line, Lines, NoProgress, Preset, Printable, Progress,
+    Result, TextIndex,
 };
 #[cfg(feature = "csa")]
 pub use sufflex_csa::{self as csa, Csa};
@@ -95,6 +98,10 @@ pub use sufflex_csa::{self as csa, Csa};
 pub use sufflex_fm::{self as fm, FmIndex};
 #[cfg(feature = "archive")]
 pub use sufflex_input as input;
+#[cfg(feature = "lz77")]
+pub use sufflex_lz77 as lz77;
+#[cfg(feature = "lzindex")]
+pub use sufflex_lzindex::{self as lzindex, LzIndex};
 #[cfg(feature = "partition")]
 pub use sufflex_partition as partition;
 pub use sufflex_store as store;

@@ -121,6 +121,11 @@ pub trait Index {
     /// The offsets of `pattern`, in any order.
     fn locate(&self, pattern: &[u8]) -> Vec<usize>;
 
+    /// The line around each hit, cut at [`LINE_REACH`](crate::LINE_REACH), in any order.
+    fn lines(&self, _pattern: &[u8]) -> Result<Vec<Vec<u8>>> {
+        bail!("this index cannot show lines")
+    }
+
     /// The text in `range`.
     fn extract(&self, _range: Range<usize>) -> Result<Vec<u8>> {
         bail!("this index cannot extract")
@@ -180,6 +185,7 @@ fn answer(index: &impl Index, request: &Request) -> Result<Reply> {
         Operation::Count => Ok(counted(Timed::each(&patterns, |p| index.count(p)))),
         Operation::CountBatch => Ok(counted(Timed::run(|| index.count_batch(&patterns)))),
         Operation::Locate => Ok(locate(index, &patterns)),
+        Operation::Lines => lines(index, &patterns),
         Operation::Extract => extract(index, &queries, request.width),
         other => bail!("a text index cannot {}", other.name()),
     }
@@ -194,6 +200,13 @@ fn locate(index: &impl Index, patterns: &[&[u8]]) -> Reply {
         words.extend(offsets.iter().map(|&offset| offset as u64));
     }
     hits.reply(words.len() - patterns.len(), words)
+}
+
+fn lines(index: &impl Index, patterns: &[&[u8]]) -> Result<Reply> {
+    let mut shown = Timed::each(patterns, |pattern| index.lines(pattern));
+    let mut lines = shown.value.drain(..).collect::<Result<Vec<_>>>()?.concat();
+    lines.sort_unstable();
+    Ok(shown.reply(lines.len(), lines.concat().into_iter().map(u64::from)))
 }
 
 fn extract(index: &impl Index, starts: &[u8], width: usize) -> Result<Reply> {

@@ -15,7 +15,7 @@
 //! covers answering and storing the answers, but neither reading `FILE` nor digesting.
 //!
 //! `DIGEST` is [`digest`] of the counts; of each pattern's number of hits and then its sorted
-//! offsets; or of the extracted bytes, a word for each.
+//! offsets; or of the extracted bytes or all sorted lines, a word for each.
 //!
 //! A Rust driver implements [`Index`] and calls [`serve`] and [`report_build`]. One for rank and
 //! select implements [`Ranks`] and calls [`serve_ranks`], and its `FILE` holds [`RankQuery`]s.
@@ -30,6 +30,9 @@ pub use ranks::{RankQuery, Ranks, serve_ranks};
 
 /// A bit vector is made of at most so many bytes of a corpus: 2^30 bits.
 pub const MOST_BYTES_AS_BITS: usize = 1 << 27;
+
+/// A line has at most so many bytes on either side of its hit.
+pub const LINE_REACH: usize = 80;
 
 /// Every contestant keeps one suffix-array sample in this many.
 pub const SAMPLE_RATE: usize = 32;

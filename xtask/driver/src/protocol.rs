@@ -17,6 +17,8 @@ pub enum Operation {
     Locate,
     /// Extract one range at a time.
     Extract,
+    /// Show the line around each hit, one pattern at a time.
+    Lines,
     /// Rank one position at a time.
     Rank,
     /// Rank all positions in one call.
@@ -30,6 +32,8 @@ pub enum Operation {
 impl Operation {
     /// Those of a sequence.
     pub const RANKS: [Self; 4] = [Self::Rank, Self::RankBatch, Self::Select, Self::SelectBatch];
+    /// The three levels of reporting.
+    pub const REPORTS: [Self; 3] = [Self::Count, Self::Locate, Self::Lines];
     /// Those of a text index.
     pub const SEARCHES: [Self; 4] = [Self::Count, Self::CountBatch, Self::Locate, Self::Extract];
 
@@ -40,6 +44,7 @@ impl Operation {
             Self::CountBatch => "count-batch",
             Self::Locate => "locate",
             Self::Extract => "extract",
+            Self::Lines => "lines",
             Self::Rank => "rank",
             Self::RankBatch => "rank-batch",
             Self::Select => "select",
@@ -77,6 +82,7 @@ impl FromStr for Request {
                 operation: Operation::SEARCHES
                     .into_iter()
                     .chain(Operation::RANKS)
+                    .chain([Operation::Lines])
                     .find(|op| op.name() == name)?,
                 width: width.parse().ok().filter(|&width| width > 0)?,
                 file: file.into(),
@@ -163,7 +169,11 @@ mod tests {
 
     #[test]
     fn requests_survive_the_wire_with_spaces_in_their_paths() {
-        for operation in Operation::SEARCHES.into_iter().chain(Operation::RANKS) {
+        for operation in Operation::SEARCHES
+            .into_iter()
+            .chain(Operation::RANKS)
+            .chain([Operation::Lines])
+        {
             let request = Request {
                 operation,
                 width: 20,

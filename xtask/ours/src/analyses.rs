@@ -22,6 +22,12 @@ pub(crate) fn named(setting: &str) -> Option<Analysis> {
         "cut-halves" => |text| Ok(halves(&order0(text), 0..text.len()).to_string()),
         "cut-splits" => |text| Ok(best_splits(text).to_string()),
         "block-survey" => block_survey,
+        "lz77" => |text| {
+            Ok(sufflex::lz77::Parser::new()
+                .triples(text)?
+                .count()
+                .to_string())
+        },
         "table-codes" => tables::codes,
         "table-shapes" => tables::shapes,
         "table-sizes" => tables::sizes,

@@ -1,5 +1,6 @@
-//! Drives Sufflex through its public API, from a mapped file. A setting is a preset of the FM-index, a kind and a
-//! preset as in `csa-small`, or one of the [`sequences`] or [`analyses`].
+//! Drives Sufflex through its public API, from a mapped file. A setting is a preset of the FM-index;
+//! a kind, a preset and perhaps a sample rate, as in `csa-fast-4`; `lz` or `lz-range`; or one of the
+//! [`sequences`] or [`analyses`].
 
 mod analyses;
 mod sequences;
@@ -8,11 +9,12 @@ mod tables;
 use std::ops::Range;
 
 use anyhow::{Result, bail};
-use bench_driver::{Index, Invocation, Mode, SAMPLE_RATE, report_build, serve};
+use bench_driver::{Index, Invocation, LINE_REACH, Mode, SAMPLE_RATE, report_build, serve};
 use sufflex::csa::{CsaBuilder, Variant};
 use sufflex::fm::FmIndexBuilder;
+use sufflex::lzindex::Pairing;
 use sufflex::store::Parts;
-use sufflex::{Csa, FmIndex, Preset, TextIndex};
+use sufflex::{Csa, FmIndex, Lines, LzIndex, Preset, TextIndex};
 
 struct Ours<I>(I);
 
@@ -29,16 +31,32 @@ impl<I: TextIndex> Index for Ours<I> {
         self.0.locate(pattern).collect()
     }
 
+    fn lines(&self, pattern: &[u8]) -> Result<Vec<Vec<u8>>> {
+        Lines::new(&self.0, pattern, LINE_REACH)
+            .map(|line| Ok(line?.text().to_vec()))
+            .collect()
+    }
+
     fn extract(&self, range: Range<usize>) -> Result<Vec<u8>> {
         Ok(self.0.extract(range)?)
     }
 }
 
 fn build(setting: &str, text: &[u8]) -> Result<Parts> {
-    let (kind, preset) = setting.split_once('-').unwrap_or(("fm", setting));
+    let lz = |pairing: Pairing| Ok(Parts::of(&LzIndex::builder().pairing(pairing).build(text)?));
+    let (kind, preset, rate) = match setting.split('-').collect::<Vec<&str>>()[..] {
+        ["lz"] => return lz(Pairing::Maps),
+        ["lz", "range"] => return lz(Pairing::Range),
+        [preset] => ("fm", preset, None),
+        [kind, preset] => (kind, preset, None),
+        [kind, preset, rate] => (kind, preset, Some(rate.parse()?)),
+        _ => bail!("there is no setting {setting}"),
+    };
     let preset: Preset = preset.parse()?;
     // Sparse samples are part of what the small preset is.
-    let rate = (preset != Preset::Small).then_some(SAMPLE_RATE).into_iter();
+    let rate = rate
+        .or((preset != Preset::Small).then_some(SAMPLE_RATE))
+        .into_iter();
     let variant = match kind {
         "fm" => {
             let builder = rate.fold(FmIndex::builder(), FmIndexBuilder::sample_rate);
@@ -70,9 +88,10 @@ fn main() -> Result<()> {
                 None => report_build(|| build(setting, &text), |parts| Ok(parts.save(index)?)),
             }
         }
-        Mode::Serve if setting.contains('-') => {
-            serve(&Ours(Csa::open(index)?), invocation.index_bytes()?)
-        }
-        Mode::Serve => serve(&Ours(FmIndex::open(index)?), invocation.index_bytes()?),
+        Mode::Serve => match setting.split('-').next() {
+            Some("lz") => serve(&Ours(LzIndex::open(index)?), invocation.index_bytes()?),
+            Some("csa" | "sadakane") => serve(&Ours(Csa::open(index)?), invocation.index_bytes()?),
+            _ => serve(&Ours(FmIndex::open(index)?), invocation.index_bytes()?),
+        },
     }
 }

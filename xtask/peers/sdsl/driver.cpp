@@ -1,5 +1,5 @@
-// Drives SDSL's compressed suffix arrays. The settings are rrr, plain and sada, and the protocol is
-// that of xtask/driver.
+// Drives SDSL's compressed suffix arrays. The settings are rrr, plain, sada and, for denser
+// samples, sada-RATE. The protocol is that of xtask/driver.
 
 #include <sdsl/suffix_arrays.hpp>
 
@@ -26,7 +26,11 @@ using Rrr = WaveletIndex<sdsl::wt_huff<sdsl::rrr_vector<63>>>;
 // No query here selects in the tree, so it is spared the space of select directories.
 using Plain = WaveletIndex<sdsl::wt_huff<sdsl::bit_vector, sdsl::rank_support_v<>,
                                          sdsl::select_support_scan<1>, sdsl::select_support_scan<0>>>;
-using Sada = sdsl::csa_sada<sdsl::enc_vector<>, sample_rate, sample_rate, SaSamples, IsaSamples>;
+template <uint32_t rate>
+using Sada = sdsl::csa_sada<sdsl::enc_vector<>, rate, rate, SaSamples, IsaSamples>;
+
+constexpr uint64_t line_reach = 80;
+constexpr uint64_t line_step = 12;
 
 using Bytes = std::vector<uint8_t>;
 
@@ -115,10 +119,56 @@ Reply extract(const Index& index, const Bytes& queries, size_t width) {
     return reply;
 }
 
+// The text after a hit is spelled from its row, which needs no sample. That before it is extracted a
+// few bytes at a time, from sampled offsets.
+template <class Index>
+Bytes line_at(const Index& index, uint64_t row, size_t width) {
+    Bytes line;
+    const uint64_t hit = index[row];
+    const uint64_t bound = hit - std::min(hit, line_reach);
+    const uint64_t rate = Index::isa_sample_dens;
+    for (uint64_t end = hit; end > bound;) {
+        const uint64_t start = std::max(bound, (end - std::min(end, line_step)) / rate * rate);
+        Bytes part(end - start);
+        sdsl::extract(index, start, end - 1, part.begin());
+        const auto kept = std::find(part.rbegin(), part.rend(), '\n').base();
+        line.insert(line.begin(), kept, part.end());
+        end = kept == part.begin() ? start : bound;
+    }
+    for (uint64_t passed = 0; passed < width + line_reach && row != 0; passed++) {
+        const uint8_t byte = sdsl::first_row_symbol(row, index);
+        if (byte == '\n' && passed >= width) break;
+        line.push_back(byte);
+        row = index.psi[row];
+    }
+    return line;
+}
+
+template <class Index>
+Reply lines(const Index& index, const Bytes& patterns, size_t width) {
+    std::vector<Bytes> shown;
+    Reply reply;
+    reply.nanoseconds = nanoseconds_of([&] {
+        for (auto pattern = patterns.begin(); pattern != patterns.end(); pattern += width) {
+            uint64_t first = 0, last = 0;
+            const uint64_t hits = sdsl::backward_search(index, 0, index.size() - 1, pattern,
+                                                        pattern + width, first, last);
+            for (uint64_t i = 0; i < hits; i++) shown.push_back(line_at(index, first + i, width));
+        }
+    });
+    std::sort(shown.begin(), shown.end());
+    reply.units = shown.size();
+    for (const Bytes& line : shown) {
+        for (uint8_t byte : line) reply.absorb(byte);
+    }
+    return reply;
+}
+
 template <class Index>
 Reply answer(const Index& index, const std::string& operation, const Bytes& queries, size_t width) {
     if (operation == "count" || operation == "count-batch") return count(index, queries, width);
     if (operation == "locate") return locate(index, queries, width);
+    if (operation == "lines") return lines(index, queries, width);
     if (operation == "extract") return extract(index, queries, width);
     throw std::runtime_error("no operation " + operation);
 }
@@ -159,6 +209,12 @@ void run(const Invocation& invocation) {
     throw std::runtime_error("the mode is build or serve, not " + invocation.mode);
 }
 
+// False if the setting names none of the rates.
+template <uint32_t... rates>
+bool run_sada(const Invocation& invocation) {
+    return ((invocation.setting == "sada-" + std::to_string(rates) && (run<Sada<rates>>(invocation), true)) || ...);
+}
+
 }  // namespace
 
 int main(int argc, char** argv) try {
@@ -169,8 +225,8 @@ int main(int argc, char** argv) try {
     } else if (invocation.setting == "plain") {
         run<Plain>(invocation);
     } else if (invocation.setting == "sada") {
-        run<Sada>(invocation);
-    } else {
+        run<Sada<sample_rate>>(invocation);
+    } else if (!run_sada<1, 2, 3, 4, 5, 6, 8, 12>(invocation)) {
         throw std::runtime_error("no setting " + invocation.setting);
     }
 } catch (const std::exception& error) {

@@ -146,6 +146,8 @@ pub(super) const BUILDS: &[Contestant] = &[
     SMALL,
     CSA,
     SADAKANE,
+    LZ,
+    LZ77,
     BALANCED_NATIVE,
     LIBSAIS,
 ];
@@ -218,3 +220,29 @@ pub(super) const TABLE_SHAPES: Contestant =
     sufflex("Table 3, relative time", Program::Sufflex, "table-shapes");
 pub(super) const TABLE_SIZES: Contestant =
     sufflex("Table 6, bits a symbol", Program::Sufflex, "table-sizes");
+
+const fn reporting(name: &'static str, program: Program, setting: &'static str) -> Contestant {
+    Contestant {
+        operations: &Operation::REPORTS,
+        ..sufflex(name, program, setting)
+    }
+}
+
+pub(super) const LZ: Contestant = reporting("Sufflex lz", Program::Sufflex, "lz");
+pub(super) const LZ_RANGE: Contestant =
+    reporting("Sufflex lz, Range", Program::Sufflex, "lz-range");
+pub(super) const LZ77: Contestant = sufflex("Sufflex LZ77 parse", Program::Sufflex, "lz77");
+pub(super) const SDSL_SADA_ALIKE: Contestant =
+    reporting("SDSL csa_sada, same size", Program::Sdsl, "sada");
+
+/// Each gets as many samples as make it the size of the LZ-index.
+pub(super) const SAMPLED_ALIKE: &[Contestant] = &[
+    reporting("Sufflex fm, same size", Program::Sufflex, "fm-fast"),
+    reporting("Sufflex csa, same size", Program::Sufflex, "csa-fast"),
+    reporting(
+        "Sufflex sadakane, same size",
+        Program::Sufflex,
+        "sadakane-fast",
+    ),
+    SDSL_SADA_ALIKE,
+];

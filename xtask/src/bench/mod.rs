@@ -14,6 +14,7 @@ mod programs;
 mod queries;
 mod race;
 mod report;
+mod reporting;
 mod sequences;
 mod smallest;
 mod tables;
@@ -73,6 +74,8 @@ enum Suite {
     Wavelet,
     /// The tables of Grossi, Gupta and Vitter
     Tables,
+    /// Count, locate and lines by pattern length, at the LZ-index's size
+    Reporting,
 }
 
 struct Plan {
@@ -126,6 +129,12 @@ impl Suite {
                 corpora: targets::ENGLISH,
                 rounds: 9,
                 measure: sequences::measure_wavelets,
+            },
+            Self::Reporting => Plan {
+                title: "Reporting",
+                corpora: targets::ENGLISH_AND_DNA,
+                rounds: 3,
+                measure: reporting::measure,
             },
             Self::Tables => Plan {
                 title: "When Indexing Equals Compression",

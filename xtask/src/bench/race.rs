@@ -33,6 +33,10 @@ impl Entrant {
         Ok(Self { contestant, server })
     }
 
+    pub(super) fn index_bytes(&self) -> u64 {
+        self.server.index_bytes
+    }
+
     /// What it runs in a heat of `operation`. Without a batch call, a batch is a loop.
     fn operation_for(&self, operation: Operation, load: Load) -> Option<Operation> {
         let Contestant {
@@ -125,6 +129,7 @@ fn metric(operation: Operation) -> Metric {
         Operation::CountBatch => Metric::CountBatch,
         Operation::Locate => Metric::Locate,
         Operation::Extract => Metric::Extract,
+        Operation::Lines => Metric::Lines,
         Operation::Rank => Metric::Rank,
         Operation::RankBatch => Metric::RankBatch,
         Operation::Select => Metric::Select,

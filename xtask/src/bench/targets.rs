@@ -13,6 +13,7 @@ pub(super) const LINUX: &[&str] = &["linux"];
 const MIXED: &[&str] = &["mixed"];
 pub(super) const MIXED_AND_LONG: &[&str] = &["mixed", "sources"];
 pub(super) const ENGLISH: &[&str] = &["english"];
+pub(super) const ENGLISH_AND_DNA: &[&str] = &["english", "dna"];
 pub(super) const AS_BITS: &[&str] = &["random-bits", "sources"];
 pub(super) const OF_THE_PAPER: &[&str] =
     &["book1", "bible.txt", "ecoli", "world192.txt", "random.txt"];
@@ -230,13 +231,43 @@ pub(super) const CONTESTS: &[Contest] = &[
     Contest {
         ours: SADAKANE.name,
         peer: SDSL_SADA.name,
-        corpora: &["english", "dna"],
+        corpora: ENGLISH_AND_DNA,
         targets: CSA_TARGETS,
     },
     small_csa_on(&["book1"], &[Limit(Bits, 2.946)]),
     small_csa_on(&["bible.txt"], &[Limit(Bits, 1.841)]),
     small_csa_on(&["ecoli"], &[Limit(Bits, 2.391)]),
     small_csa_on(&["world192.txt"], &[Limit(Bits, 1.747)]),
+    Contest {
+        ours: LZ.name,
+        peer: "",
+        corpora: ENGLISH,
+        targets: &[Limit(Size, 1.5)],
+    },
+    Contest {
+        ours: LZ.name,
+        peer: "",
+        corpora: &["dna"],
+        targets: &[Limit(Size, 1.3)],
+    },
+    Contest {
+        ours: LZ.name,
+        peer: SDSL_SADA_ALIKE.name,
+        corpora: ENGLISH_AND_DNA,
+        targets: &[Faster(Locate, 9.0), Faster(Lines, 3.0)],
+    },
+    Contest {
+        ours: LZ.name,
+        peer: BALANCED.name,
+        corpora: ENGLISH_AND_DNA,
+        targets: &[AtMost(Build, 1.0), Limit(BuildMemory, 4.0)],
+    },
+    Contest {
+        ours: LZ77.name,
+        peer: LIBSAIS.name,
+        corpora: TEXTS,
+        targets: &[AtMost(Build, 1.6), Limit(BuildMemory, 9.5)],
+    },
     bits_against(&SUX_SMALL),
     bits_against(&SUX_ADAPT),
     wavelet_against(&QWT),

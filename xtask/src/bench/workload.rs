@@ -26,10 +26,10 @@ pub(super) struct Workload {
     locate_candidates: Vec<Candidate>,
 }
 
-/// A pattern for locate.
-struct Candidate {
-    start: usize,
-    hits: usize,
+/// A pattern in the text.
+pub(super) struct Candidate {
+    pub(super) start: usize,
+    pub(super) hits: usize,
 }
 
 impl Workload {
@@ -38,7 +38,8 @@ impl Workload {
             text.len() >= EXTRACT_WIDTH,
             "the text is under {EXTRACT_WIDTH} bytes"
         );
-        let locate_candidates = locate_candidates(&text);
+        let mut locate_candidates = candidates(&text, LOCATE_WIDTH);
+        locate_candidates.retain(|candidate| candidate.hits <= MOST_HITS_PER_PATTERN);
         ensure!(
             !locate_candidates.is_empty(),
             "every pattern has too many hits to locate"
@@ -107,12 +108,12 @@ impl Queries for Workload {
     }
 }
 
-/// Random patterns without too many hits, which one scan counts so that no contestant chooses them.
-fn locate_candidates(text: &[u8]) -> Vec<Candidate> {
+/// Random patterns, whose hits one scan counts so that no contestant chooses them.
+pub(super) fn candidates(text: &[u8], width: usize) -> Vec<Candidate> {
     let mut rng = Rng::with_seed(u64::MAX);
-    let draw = |_| rng.usize(..=text.len() - LOCATE_WIDTH);
+    let draw = |_| rng.usize(..=text.len() - width);
     let starts: Vec<usize> = (0..LOCATE_CANDIDATES).map(draw).collect();
-    let pattern = |start: usize| &text[start..start + LOCATE_WIDTH];
+    let pattern = |start: usize| &text[start..start + width];
 
     // The filter spares most windows the cost of a lookup.
     let mut filter = vec![false; 1 << FILTER_BITS];
@@ -121,7 +122,7 @@ fn locate_candidates(text: &[u8]) -> Vec<Candidate> {
         filter[filter_slot(pattern(start))] = true;
         hits.insert(pattern(start), 0);
     }
-    for window in text.windows(LOCATE_WIDTH) {
+    for window in text.windows(width) {
         if filter[filter_slot(window)]
             && let Some(hits) = hits.get_mut(window)
         {
@@ -132,15 +133,16 @@ fn locate_candidates(text: &[u8]) -> Vec<Candidate> {
         start,
         hits: hits[pattern(start)],
     });
-    candidates
-        .filter(|candidate| candidate.hits <= MOST_HITS_PER_PATTERN)
-        .collect()
+    candidates.collect()
 }
 
 const FILTER_BITS: u32 = 19;
 
 fn filter_slot(pattern: &[u8]) -> usize {
-    let head = u64::from_le_bytes(*pattern.first_chunk().expect("patterns have eight bytes"));
+    let head = pattern
+        .iter()
+        .take(12)
+        .fold(0, |head: u64, &byte| head.rotate_left(5) ^ u64::from(byte));
     (head.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - FILTER_BITS)) as usize
 }
 

@@ -11,6 +11,7 @@ use sufflex_archive::{Archive, ArchiveBuilder, IndexBuilder, Inputs};
 use sufflex_core::Printable;
 use sufflex_csa::{Csa, CsaBuilder, Variant};
 use sufflex_fm::{FmIndex, FmIndexBuilder, Preset};
+use sufflex_lzindex::LzIndex;
 
 use super::Force;
 use super::info::share;
@@ -69,6 +70,8 @@ enum Kind {
     Csa,
     /// Sadakane's compressed suffix array: larger, and quick to locate and extract
     Sadakane,
+    /// An LZ-index: larger than the text, and by far the fastest to locate many hits
+    Lz,
 }
 
 fn preset_parser() -> impl TypedValueParser<Value = Preset> {
@@ -147,6 +150,14 @@ impl Build {
                     .into_iter()
                     .fold(index, FmIndexBuilder::sample_rate)
                     .into()
+            }
+            Kind::Lz => {
+                if self.sample.is_some() || self.preset != Preset::default() {
+                    warn(format_args!(
+                        "an LZ-index has no presets or samples, so --preset and --sample are ignored"
+                    ));
+                }
+                LzIndex::builder().into()
             }
             Kind::Csa => csa(Variant::GrossiGuptaVitter),
             Kind::Sadakane => csa(Variant::Sadakane),

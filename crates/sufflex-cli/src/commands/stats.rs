@@ -6,6 +6,8 @@ use anyhow::Result;
 use clap::Args;
 use rayon::prelude::*;
 use serde::Serialize;
+use sufflex_lz77::Parser;
+use sufflex_lzindex::lz78;
 use sufflex_partition::entropy;
 use sufflex_suffix::Bwt;
 
@@ -17,8 +19,9 @@ use crate::{Common, Outcome};
 /// Measure how compressible a file is
 ///
 /// Prints one JSON object: length in bytes; alphabet, the number of distinct bytes; entropy, the bits
-/// for each byte given the 0 to 4 bytes before it; and bwt_runs, the runs of equal bytes in the
-/// Burrows-Wheeler transform, which are few in repetitive text.
+/// for each byte given the 0 to 4 bytes before it; bwt_runs, the runs of equal bytes in the
+/// Burrows-Wheeler transform, which are few in repetitive text; lz77_phrases, the triples of the
+/// greedy LZ77 parse; and lz78_phrases.
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  sufflex stats book.txt")]
 pub(crate) struct Stats {
@@ -37,6 +40,8 @@ struct Report {
     alphabet: usize,
     entropy: Vec<f64>,
     bwt_runs: usize,
+    lz77_phrases: usize,
+    lz78_phrases: usize,
 }
 
 impl Stats {
@@ -58,15 +63,28 @@ impl Report {
         text.iter()
             .for_each(|&byte| occurs[usize::from(byte)] = true);
         let orders = (0..=HIGHEST_ORDER).into_par_iter();
-        let (bwt_runs, entropy) = rayon::join(
-            || Bwt::new(text).map(|bwt| bwt.runs()),
-            || orders.map(|order| entropy::order_k(text, order)).collect(),
+        // The two suffix sorts take turns, which halves the peak of memory.
+        let ((bwt_runs, lz77_phrases), (entropy, lz78_phrases)) = rayon::join(
+            || {
+                (
+                    Bwt::new(text).map(|bwt| bwt.runs()),
+                    Parser::new().triples(text).map(Iterator::count),
+                )
+            },
+            || {
+                (
+                    orders.map(|order| entropy::order_k(text, order)).collect(),
+                    lz78::parse(text).map(|phrases| phrases.len()),
+                )
+            },
         );
         Ok(Self {
             length: text.len(),
             alphabet: occurs.into_iter().filter(|&occurs| occurs).count(),
             entropy,
             bwt_runs: bwt_runs?,
+            lz77_phrases: lz77_phrases?,
+            lz78_phrases: lz78_phrases?,
         })
     }
 }

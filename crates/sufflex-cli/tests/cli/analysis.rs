@@ -21,6 +21,8 @@ fn stats_measures_a_word_and_nothing() {
         [&stats["length"], &stats["alphabet"], &stats["bwt_runs"]],
         [11, 4, 9]
     );
+    // m i s si ssip pi, and m i s si ss ip p i.
+    assert_eq!([&stats["lz77_phrases"], &stats["lz78_phrases"]], [6, 8]);
     let entropy = stats["entropy"].as_array().unwrap();
     assert_eq!(entropy.len(), 5);
     assert!((entropy[1].as_f64().unwrap() - 0.7959).abs() < 1e-4);

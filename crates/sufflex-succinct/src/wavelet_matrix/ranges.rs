@@ -74,13 +74,41 @@ impl WaveletMatrix {
         positions: impl RangeBounds<usize>,
         values: impl RangeBounds<u64>,
     ) -> impl Iterator<Item = Point> {
-        let values = half_open(&values, u128::from);
+        let leaves = self.leaves(self.within(positions), half_open(&values, u128::from));
+        leaves.flat_map(
+            move |Branch {
+                      prefix, indexes, ..
+                  }| {
+                let value = prefix as u64;
+                indexes.filter_map(move |index| {
+                    Some(Point {
+                        position: self.position_of(index, value)?,
+                        value,
+                    })
+                })
+            },
+        )
+    }
+
+    /// The different values among those that [`count`](Self::count) counts, ascending. This is several times faster
+    /// than [`report`](Self::report), which must also find their positions.
+    pub fn distinct(
+        &self,
+        positions: impl RangeBounds<usize>,
+        values: impl RangeBounds<u64>,
+    ) -> impl Iterator<Item = u64> {
+        let leaves = self.leaves(self.within(positions), half_open(&values, u128::from));
+        leaves.map(|leaf| leaf.prefix as u64)
+    }
+
+    /// The branches below the last level that are not empty, in order.
+    fn leaves(&self, range: Range<usize>, values: Range<u128>) -> impl Iterator<Item = Branch> {
         let mut pending = vec![Branch {
             level: 0,
             prefix: 0,
-            indexes: self.within(positions),
+            indexes: range,
         }];
-        let leaves = std::iter::from_fn(move || {
+        std::iter::from_fn(move || {
             loop {
                 let branch = pending.pop()?;
                 let Branch {
@@ -103,20 +131,7 @@ impl WaveletMatrix {
                     indexes,
                 }));
             }
-        });
-        leaves.flat_map(
-            move |Branch {
-                      prefix, indexes, ..
-                  }| {
-                let value = prefix as u64;
-                indexes.filter_map(move |index| {
-                    Some(Point {
-                        position: self.position_of(index, value)?,
-                        value,
-                    })
-                })
-            },
-        )
+        })
     }
 
     /// The value at `positions` that would have `rank` others before it, if they were sorted.

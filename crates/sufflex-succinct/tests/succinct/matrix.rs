@@ -60,6 +60,10 @@ fn assert_matrix(values: &[u64], seed: u64) {
             );
             points.retain(|point| (low..=high).contains(&point.value));
             assert_eq!(matrix.count(start..end, low..=high), points.len());
+            let distinct = points
+                .chunk_by(|a, b| a.value == b.value)
+                .map(|equal| equal[0].value);
+            assert!(matrix.distinct(start..end, low..=high).eq(distinct));
             assert_eq!(
                 matrix.report(start..end, low..=high).collect::<Vec<_>>(),
                 points

@@ -4,6 +4,7 @@
 
 mod damage;
 mod fm;
+mod lines;
 mod oracle;
 mod pitfalls;
 mod properties;

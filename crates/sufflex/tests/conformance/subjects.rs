@@ -2,8 +2,9 @@
 
 use sufflex::csa::{CsaBuilder, Variant};
 use sufflex::fm::FmIndexBuilder;
+use sufflex::lzindex::{LzIndexBuilder, Pairing};
 use sufflex::store::{Container, Parts};
-use sufflex::{Collection, Csa, FmIndex, Preset, Result, TextIndex};
+use sufflex::{Collection, Csa, FmIndex, LzIndex, Preset, Result, TextIndex};
 use sufflex_core::cpu::Tier;
 
 /// One way to build an index.
@@ -11,6 +12,7 @@ use sufflex_core::cpu::Tier;
 pub(crate) enum Subject {
     Fm(FmIndexBuilder),
     Csa(CsaBuilder),
+    Lz(LzIndexBuilder),
 }
 
 pub(crate) fn subjects() -> Vec<Subject> {
@@ -27,6 +29,10 @@ pub(crate) fn subjects() -> Vec<Subject> {
         );
     }
     subjects.extend(variants.map(|builder| Subject::Csa(builder.miniature().sample_rate(3))));
+    subjects.extend(
+        [Pairing::Maps, Pairing::Range]
+            .map(|pairing| Subject::Lz(LzIndex::builder().pairing(pairing))),
+    );
     subjects
 }
 
@@ -40,6 +46,7 @@ impl Subject {
         match self {
             Self::Fm(builder) => Self::Fm(builder.sample_rate(rate)),
             Self::Csa(builder) => Self::Csa(builder.sample_rate(rate)),
+            Self::Lz(_) => self,
         }
     }
 
@@ -50,6 +57,8 @@ impl Subject {
             (Self::Fm(builder), _) => builder.build_collection(collection).map(fm),
             (Self::Csa(builder), [text]) => builder.build(text).map(csa),
             (Self::Csa(builder), _) => builder.build_collection(collection).map(csa),
+            (Self::Lz(builder), [text]) => builder.build(text).map(lz),
+            (Self::Lz(builder), _) => builder.build_collection(collection).map(lz),
         }
         .unwrap()
     }
@@ -64,6 +73,7 @@ impl Subject {
         Ok(match self {
             Self::Fm(_) => fm(file.load()?).tiers,
             Self::Csa(_) => csa(file.load()?).tiers,
+            Self::Lz(_) => lz(file.load()?).tiers,
         })
     }
 
@@ -97,5 +107,9 @@ fn fm(index: FmIndex) -> Built {
 }
 
 fn csa(index: Csa) -> Built {
+    Built::new(Parts::of(&index), |tier| index.clone().with_tier(tier))
+}
+
+fn lz(index: LzIndex) -> Built {
     Built::new(Parts::of(&index), |tier| index.clone().with_tier(tier))
 }

@@ -1,0 +1,84 @@
+//! The LZ78 parse: each phrase is the longest earlier phrase that the text goes on with, and one byte more.
+//!
+//! ```
+//! use sufflex_lzindex::lz78::{self, Phrase};
+//!
+//! // a, b, ab, a
+//! let phrases = lz78::parse("ababa")?;
+//! assert_eq!(phrases[2], Phrase { prefix: 1, next: Some(b'b') });
+//! assert_eq!(phrases[3], Phrase { prefix: 1, next: None });
+//! assert_eq!(lz78::decode(phrases, 100)?, b"ababa");
+//! # Ok::<(), sufflex_core::Error>(())
+//! ```
+
+use serde::{Deserialize, Serialize};
+use sufflex_core::{Error, ErrorKind, Result};
+
+use crate::alphabet::Coded;
+use crate::parse::Parse;
+
+/// An earlier phrase and the byte after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Phrase {
+    /// The earlier phrase's number, from 1, or 0 for the empty one.
+    pub prefix: usize,
+    /// `None` only where the text ends first, so that the last phrase repeats an earlier one.
+    pub next: Option<u8>,
+}
+
+/// The phrases of `text`, in expected linear time.
+///
+/// # Errors
+///
+/// If there are more than 2^31, or memory runs out.
+pub fn parse(text: impl AsRef<[u8]>) -> Result<Vec<Phrase>> {
+    let text = text.as_ref();
+    let parse = Parse::of(&Coded::new(text, &[]))?;
+    let phrases = parse.parents.iter().zip(parse.ends()).skip(1);
+    let mut phrases: Vec<Phrase> = phrases
+        .map(|(&parent, end)| Phrase {
+            prefix: parent as usize,
+            next: text.get(end - 1).copied(),
+        })
+        .collect();
+    phrases.pop_if(|last| last.prefix == 0 && last.next.is_none());
+    Ok(phrases)
+}
+
+/// The text of `phrases`, which may have at most `limit` bytes.
+///
+/// # Errors
+///
+/// If a prefix is no earlier phrase, one follows a phrase that has no byte, the text would pass the limit, or memory
+/// runs out.
+pub fn decode(phrases: impl IntoIterator<Item = Phrase>, limit: usize) -> Result<Vec<u8>> {
+    let mut text = Vec::new();
+    let mut borders = vec![0, 0];
+    let mut phrases = phrases.into_iter().peekable();
+    while let Some(Phrase { prefix, next }) = phrases.next() {
+        let number = borders.len() - 1;
+        let Some(&[start, end, ..]) = borders.get(prefix..) else {
+            return Err(Error::invalid(format!(
+                "phrase {number} starts with phrase {prefix}, which is not before it"
+            )));
+        };
+        if next.is_none() && phrases.peek().is_some() {
+            return Err(Error::invalid(format!(
+                "phrase {number} has no byte, but is not the last"
+            )));
+        }
+        let len = end - start + usize::from(next.is_some());
+        if len > limit - text.len() {
+            return Err(Error::invalid(format!(
+                "the phrases decode to more than the limit of {limit} bytes"
+            )));
+        }
+        let wanted = (text.len() + len) as u64;
+        text.try_reserve(len)
+            .map_err(|_| ErrorKind::OutOfMemory(wanted))?;
+        text.extend_from_within(start..end);
+        text.extend(next);
+        borders.push(text.len());
+    }
+    Ok(text)
+}

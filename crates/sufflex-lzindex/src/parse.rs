@@ -1,0 +1,172 @@
+//! The LZ78 parse, with its trie as a hash table.
+//!
+//! A node's slot follows from its string, not from its parent's number. So the slots of all prefixes of the next
+//! phrase are known from the text alone, and are fetched together.
+
+use std::hash::{BuildHasher, RandomState};
+
+use sufflex_core::cpu::prefetch;
+use sufflex_core::{Error, Result};
+use sufflex_store::internal::Buffer;
+
+use crate::alphabet::{Code, Coded};
+
+/// So a parenthesis's position has 32 bits.
+const MAX_PHRASES: usize = 1 << 31;
+/// How many prefixes are looked up together.
+const BATCH: usize = 14;
+const CODE_BITS: u32 = 9;
+/// A slot holds the whole number of a parent below this.
+const EXACT_PARENTS: usize = 1 << (32 - CODE_BITS);
+
+/// By phrase. Phrase 0 is empty, and the last has the text's end.
+pub(crate) struct Parse {
+    pub(crate) parents: Vec<u32>,
+    pub(crate) lens: Vec<u32>,
+}
+
+impl Parse {
+    pub(crate) fn of(text: &Coded<'_>) -> Result<Self> {
+        let mut parse = Self {
+            parents: vec![0],
+            lens: vec![0],
+        };
+        let mut capacity = (text.len() + 2).min(1 << 12);
+        let mut offset = 0;
+        loop {
+            let mut table = Table::new(capacity)?;
+            table.fill(text, &parse);
+            while parse.parents.len() < capacity {
+                offset += table.add_phrase(text, offset, &mut parse);
+                if offset > text.len() {
+                    return Ok(parse);
+                }
+            }
+            if capacity == MAX_PHRASES {
+                return Err(Error::invalid(
+                    "the text has more than 2^31 phrases; use shards",
+                ));
+            }
+            // Later phrases are mostly longer, so the rate so far gives enough room.
+            let expected = capacity as f64 * text.len() as f64 / offset as f64;
+            capacity = (expected as usize)
+                .clamp(capacity + capacity / 4, capacity.saturating_mul(8))
+                .min(MAX_PHRASES);
+        }
+    }
+
+    /// The number of phrases.
+    pub(crate) fn len(&self) -> usize {
+        self.parents.len()
+    }
+
+    /// Where each phrase ends.
+    pub(crate) fn ends(&self) -> impl Iterator<Item = usize> {
+        ends(&self.lens)
+    }
+}
+
+pub(crate) fn ends(lens: &[u32]) -> impl Iterator<Item = usize> {
+    lens.iter().scan(0, |end, &len| {
+        *end += len as usize;
+        Some(*end)
+    })
+}
+
+/// A slot is 0, or a phrase's number under the [`label`] of its edge.
+struct Table {
+    slots: Buffer<u64>,
+    /// The hash of the empty string. It differs from run to run, so that no text is always slow.
+    seed: u64,
+}
+
+#[inline(always)]
+fn label(parent: u32, code: Code) -> u64 {
+    u64::from(parent << CODE_BITS | u32::from(code))
+}
+
+#[inline(always)]
+fn extended(hash: u64, code: Code) -> u64 {
+    (hash.rotate_left(29) ^ u64::from(code)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+impl Table {
+    fn new(capacity: usize) -> Result<Self> {
+        Ok(Self {
+            slots: Buffer::zeroed(capacity + capacity / 2)?,
+            seed: RandomState::new().hash_one(capacity),
+        })
+    }
+
+    /// Enters the phrases so far.
+    fn fill(&mut self, text: &Coded<'_>, parse: &Parse) {
+        let slots = &mut self.slots[..];
+        let mut start = 0;
+        for first in (1..parse.len()).step_by(BATCH) {
+            let phrases = first..parse.len().min(first + BATCH);
+            let (mut homes, mut entries) = ([0; BATCH], [0; BATCH]);
+            for (index, phrase) in phrases.clone().enumerate() {
+                let end = start + parse.lens[phrase] as usize;
+                homes[index] = home(
+                    slots,
+                    (start..end)
+                        .map(|offset| text.at(offset))
+                        .fold(self.seed, extended),
+                );
+                entries[index] =
+                    label(parse.parents[phrase], text.at(end - 1)) << 32 | phrase as u64;
+                start = end;
+            }
+            homes.iter().for_each(|&home| prefetch(slots, home));
+            for (home, entry) in homes.into_iter().zip(entries).take(phrases.len()) {
+                slots[probe(slots, home, |_| false)] = entry;
+            }
+        }
+    }
+
+    /// Adds the phrase at `start`, and gives its length.
+    #[inline]
+    fn add_phrase(&mut self, text: &Coded<'_>, start: usize, parse: &mut Parse) -> usize {
+        let slots = &mut self.slots[..];
+        let is_exact = parse.len() <= EXACT_PARENTS;
+        let (mut hash, mut node, mut len) = (self.seed, 0, 0);
+        loop {
+            let (mut homes, mut codes) = ([0; BATCH], [0; BATCH]);
+            for index in 0..BATCH {
+                codes[index] = text.at(start + len + index);
+                hash = extended(hash, codes[index]);
+                homes[index] = home(slots, hash);
+            }
+            homes.iter().for_each(|&home| prefetch(slots, home));
+            for (home, code) in homes.into_iter().zip(codes) {
+                let label = label(node, code);
+                let slot = probe(slots, home, |entry| {
+                    entry >> 32 == label
+                        && (is_exact || parse.parents[entry as u32 as usize] == node)
+                });
+                len += 1;
+                if slots[slot] == 0 {
+                    slots[slot] = label << 32 | parse.len() as u64;
+                    parse.parents.push(node);
+                    parse.lens.push(len as u32);
+                    return len;
+                }
+                node = slots[slot] as u32;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn home(slots: &[u64], hash: u64) -> usize {
+    ((u128::from(hash) * slots.len() as u128) >> 64) as usize
+}
+
+/// The first slot from `slot` on that is free or wanted.
+#[inline(always)]
+fn probe(slots: &[u64], mut slot: usize, is_wanted: impl Fn(u64) -> bool) -> usize {
+    while slots[slot] != 0 && !is_wanted(slots[slot]) {
+        slot = if slot + 1 == slots.len() { 0 } else { slot + 1 };
+    }
+    slot
+}

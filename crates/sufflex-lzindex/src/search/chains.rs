@@ -1,0 +1,81 @@
+//! Hits across three phrases or more.
+//!
+//! No two phrases are equal, so a hit's first whole phrase says where in the text it must be. The paper follows the
+//! later phrases through a table of all the pattern's substrings. Here the text is extracted and compared. Candidates
+//! that overlap share one extraction and one pass of Knuth, Morris and Pratt, so even a periodic text takes linear time.
+
+use std::ops::Range;
+
+use crate::extract::extract;
+use crate::tries::Tries;
+
+/// A long pattern is compared in rounds, so that a wrong candidate costs little: first so many bytes.
+const FIRST_LEN: usize = 64;
+const GROWTH: usize = 16;
+
+/// Those of `starts` at which `pattern` occurs. It fits into the text at each.
+pub(super) fn confirmed(tries: &Tries, pattern: &[u8], mut starts: Vec<usize>) -> Vec<usize> {
+    starts.sort_unstable();
+    // A separator is extracted as a byte, but equals none.
+    if !tries.separators.is_empty() {
+        starts.retain(|&start| {
+            tries.separators.rank(start) == tries.separators.rank(start + pattern.len())
+        });
+    }
+    let mut len = 0;
+    while !starts.is_empty() && len < pattern.len() {
+        len = FIRST_LEN.max(len.saturating_mul(GROWTH)).min(pattern.len());
+        keep_matches(tries, &pattern[..len], &mut starts);
+    }
+    starts
+}
+
+fn keep_matches(tries: &Tries, pattern: &[u8], starts: &mut Vec<usize>) {
+    let mut windows: Vec<Range<usize>> = Vec::new();
+    for &start in &*starts {
+        match windows.last_mut() {
+            Some(window) if start <= window.end => window.end = start + pattern.len(),
+            _ => windows.push(start..start + pattern.len()),
+        }
+    }
+    let matcher = Matcher::new(pattern);
+    let mut matches = Vec::new();
+    for (window, text) in windows.iter().zip(extract(tries, &windows)) {
+        let mut matched = 0;
+        for (offset, byte) in window.clone().zip(text) {
+            matched = matcher.after(matched, byte);
+            matches.extend((matched == pattern.len()).then(|| offset + 1 - matched));
+        }
+    }
+    starts.retain(|start| matches.binary_search(start).is_ok());
+}
+
+struct Matcher<'a> {
+    pattern: &'a [u8],
+    /// By length, the longest shorter prefix that a prefix ends in.
+    borders: Vec<usize>,
+}
+
+impl<'a> Matcher<'a> {
+    fn new(pattern: &'a [u8]) -> Self {
+        let mut matcher = Self {
+            pattern,
+            borders: vec![0, 0],
+        };
+        for (len, &byte) in pattern.iter().enumerate().skip(1) {
+            matcher
+                .borders
+                .push(matcher.after(matcher.borders[len], byte));
+        }
+        matcher
+    }
+
+    /// The longest prefix that a text ends in, given that before its last byte.
+    #[inline]
+    fn after(&self, mut matched: usize, byte: u8) -> usize {
+        while matched > 0 && self.pattern.get(matched) != Some(&byte) {
+            matched = self.borders[matched];
+        }
+        matched + usize::from(self.pattern[matched] == byte)
+    }
+}

@@ -1,0 +1,121 @@
+//! The parse against a dictionary of strings, and the index on the texts that strain its phrases.
+
+use std::collections::HashMap;
+
+use quickcheck::{Gen, QuickCheck};
+use sufflex_lzindex::lz78::{Phrase, decode, parse};
+use sufflex_lzindex::{LzIndex, Pairing};
+
+fn assert_parse(text: &[u8]) {
+    let mut numbers: HashMap<&[u8], usize> = HashMap::from([(&text[..0], 0)]);
+    let (mut expected, mut start) = (Vec::new(), 0);
+    while start < text.len() {
+        let end = (start..=text.len())
+            .take_while(|&end| numbers.contains_key(&text[start..end]))
+            .last()
+            .unwrap();
+        expected.push(Phrase {
+            prefix: numbers[&text[start..end]],
+            next: text.get(end).copied(),
+        });
+        numbers.insert(&text[start..text.len().min(end + 1)], expected.len());
+        start = end + 1;
+    }
+    assert!(parse(text).unwrap() == expected);
+    assert!(decode(expected, text.len()).unwrap() == text);
+}
+
+#[test]
+fn the_parse_agrees_with_a_dictionary() {
+    fn property(text: Vec<u8>, mask: u8) {
+        assert_parse(&Vec::from_iter(
+            text.iter().map(|byte| byte & mask & mask >> 1),
+        ));
+    }
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(300, 6))
+        .tests(300)
+        .quickcheck(property as fn(_, _));
+    // The table grows several times, and the rate of phrases leaps.
+    assert_parse(
+        &[
+            vec![7; 20_000],
+            samples::prose(200_000, 1),
+            samples::noise(90_000, &Vec::from_iter(0..=255), 2),
+        ]
+        .concat(),
+    );
+}
+
+#[test]
+fn bad_phrases_and_limits_are_errors() {
+    let phrase = |prefix, next| Phrase { prefix, next };
+    let fault = |phrases: &[Phrase], limit| {
+        decode(phrases.iter().copied(), limit)
+            .unwrap_err()
+            .to_string()
+    };
+    assert!(fault(&[phrase(1, Some(0))], 9).contains("not before it"));
+    assert!(fault(&[phrase(usize::MAX, Some(0))], 9).contains("not before it"));
+    assert!(fault(&[phrase(0, None), phrase(0, Some(0))], 9).contains("not the last"));
+    assert!(fault(&[phrase(0, Some(0)), phrase(1, Some(0))], 2).contains("limit of 2"));
+}
+
+fn assert_finds(text: &[u8], patterns: &[&[u8]]) {
+    for pairing in [Pairing::Maps, Pairing::Range] {
+        let index = LzIndex::builder().pairing(pairing).build(text).unwrap();
+        assert!(index.pairing() == pairing && index.extract(..).unwrap() == text);
+        for &pattern in patterns {
+            let expected = Vec::from_iter(
+                (0..text.len()).filter(|&offset| text[offset..].starts_with(pattern)),
+            );
+            let mut hits = Vec::from_iter(index.locate(pattern));
+            hits.sort_unstable();
+            assert!(
+                hits == expected && index.count(pattern) == expected.len(),
+                "{}",
+                pattern.len()
+            );
+        }
+    }
+}
+
+#[test]
+fn a_last_phrase_may_repeat_an_earlier_one() {
+    for text in [&b"aa"[..], b"ababa", b"ababab", b"abcabcabcab"] {
+        let patterns = (0..text.len())
+            .flat_map(|start| (start + 1..=text.len()).map(move |end| &text[start..end]));
+        assert_finds(text, &patterns.collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn a_deep_trie_and_a_long_pattern_take_no_stack_and_no_matrix() {
+    let text = vec![b'a'; 500_000];
+    let run = move || {
+        for pairing in [Pairing::Maps, Pairing::Range] {
+            let index = LzIndex::builder().pairing(pairing).build(&text).unwrap();
+            for len in [1, 2, 999, 1000, 2001, 100_000, 500_000] {
+                assert_eq!(index.count(&text[..len]), 500_001 - len);
+            }
+            assert_eq!(index.count([&text[..99_999], b"b"].concat()), 0);
+            assert_eq!(index.extract(400_000..401_500).unwrap(), text[..1500]);
+        }
+    };
+    std::thread::Builder::new()
+        .stack_size(128 << 10)
+        .spawn(run)
+        .unwrap()
+        .join()
+        .unwrap();
+}
+
+#[test]
+fn patterns_of_100_000_bytes_are_compared_to_their_end() {
+    let part = samples::prose(100_000, 3);
+    let near = [&part[..99_999], &part[..1]].concat();
+    assert_finds(
+        &[&part[..], &near, b"-", &part].concat(),
+        &[&part, &near, &part[1..], &part[..70]],
+    );
+}

@@ -1,0 +1,144 @@
+//! The reporting suite: Figure 24 of Navarro, "Implementing the LZ-index: Theory versus Practice". Count, locate and
+//! show lines by pattern length, with every other index sampled up to the LZ-index's size.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use bench_driver::{Operation, Request, SAMPLE_RATE};
+use fastrand::Rng;
+
+use super::contestants::{Contestant, LZ, LZ_RANGE, SAMPLED_ALIKE};
+use super::figures::{Figures, Load};
+use super::race::{Entrant, Queries, race};
+use super::workload::{Candidate, candidates};
+use super::{Corpus, Run, report};
+
+/// The targets are for the first.
+const WIDTHS: [usize; 7] = [5, 10, 15, 20, 30, 40, 60];
+/// Those that SDSL's driver is compiled for.
+const RATES: [usize; 8] = [1, 2, 3, 4, 5, 6, 8, 12];
+/// A heat ends at so many patterns, or sooner at its number of hits.
+const PATTERNS: usize = 500;
+const LOCATE_HITS: usize = 1_000_000;
+const LINE_HITS: usize = 20_000;
+
+struct Patterns<'a> {
+    text: &'a [u8],
+    width: usize,
+    /// By ascending hits.
+    candidates: Vec<Candidate>,
+}
+
+impl Queries for Patterns<'_> {
+    fn text_bytes(&self) -> usize {
+        self.text.len()
+    }
+
+    fn write(&self, operation: Operation, _: Load, round: usize, file: &Path) -> Result<Request> {
+        let mut rng =
+            Rng::with_seed((round as u64) << 16 | (self.width as u64) << 8 | operation as u64);
+        let budget = match operation {
+            Operation::Lines => LINE_HITS,
+            Operation::Locate => LOCATE_HITS,
+            _ => usize::MAX,
+        };
+        // No one pattern may be most of a heat, unless nearly all are that frequent.
+        let usable = self
+            .candidates
+            .partition_point(|candidate| candidate.hits <= budget / 4);
+        let usable = &self.candidates[..usable.max(self.candidates.len() / 20)];
+        let (mut patterns, mut hits) = (Vec::new(), 0);
+        while hits < budget && patterns.len() < PATTERNS * self.width {
+            let drawn = &usable[rng.usize(..usable.len())];
+            patterns.extend(&self.text[drawn.start..][..self.width]);
+            hits += drawn.hits;
+        }
+        fs::write(file, patterns)?;
+        Ok(Request {
+            operation,
+            width: self.width,
+            file: file.to_owned(),
+        })
+    }
+}
+
+/// `contestant` at the sparsest rate that should make it as large as `bytes`, by its size at the usual rate.
+fn sampled_up_to(
+    run: &mut Run,
+    contestant: Contestant,
+    corpus: &Corpus,
+    bytes: u64,
+) -> Result<Contestant> {
+    let len = fs::metadata(&corpus.path)?.len() as f64;
+    let all_samples = len * (len.log2() + 6.0) / 8.0;
+    let rest = Entrant::start(run, contestant, corpus)?.index_bytes() as f64
+        - all_samples / SAMPLE_RATE as f64;
+    let rate = RATES
+        .into_iter()
+        .rfind(|&rate| rest + all_samples / rate as f64 >= bytes as f64)
+        .unwrap_or(1);
+    Ok(Contestant {
+        setting: format!("{}-{rate}", contestant.setting).leak(),
+        ..contestant
+    })
+}
+
+pub(super) fn measure(run: &mut Run, corpus: &Corpus) -> Result<Figures> {
+    let text = fs::read(&corpus.path)?;
+    ensure!(
+        text.len() >= WIDTHS[WIDTHS.len() - 1],
+        "the text is shorter than the longest pattern"
+    );
+    let mut figures = Figures::new(&corpus.name);
+    let mut entrants = vec![Entrant::start(run, LZ, corpus)?];
+    if run.includes(LZ_RANGE.name) {
+        entrants.push(Entrant::start(run, LZ_RANGE, corpus)?);
+    }
+    let mut settings = Vec::new();
+    for &contestant in SAMPLED_ALIKE {
+        if run.includes(contestant.name) {
+            let entrant = sampled_up_to(run, contestant, corpus, entrants[0].index_bytes())
+                .inspect(|sampled| settings.push(format!("`{}`", sampled.setting)))
+                .and_then(|sampled| Entrant::start(run, sampled, corpus));
+            entrants.extend(contestant.admit(entrant, &mut figures)?);
+        }
+    }
+    figures.notes.push(format!(
+        "That is for patterns of {} bytes. Settings, with their sample rates: {}.",
+        WIDTHS[0],
+        settings.join(", ")
+    ));
+    for width in WIDTHS {
+        let mut candidates = candidates(&text, width);
+        candidates.sort_by_key(|candidate| candidate.hits);
+        let patterns = Patterns {
+            text: &text,
+            width,
+            candidates,
+        };
+        if width == WIDTHS[0] {
+            race(
+                run,
+                &mut entrants,
+                &Operation::REPORTS,
+                &patterns,
+                &mut figures,
+            )?;
+        } else {
+            let mut longer = Figures::new(&corpus.name);
+            race(
+                run,
+                &mut entrants,
+                &Operation::REPORTS,
+                &patterns,
+                &mut longer,
+            )?;
+            figures.notes.push(format!(
+                "Patterns of {width} bytes:\n\n{}",
+                report::figures(&longer)
+            ));
+        }
+    }
+    Ok(figures)
+}
