@@ -161,7 +161,7 @@ mod tests {
     #[test]
     fn locate_patterns_have_the_hits_that_a_scan_finds_and_not_too_many() {
         let text = text();
-        let candidates = locate_candidates(&text);
+        let candidates = Workload::new(text.clone()).unwrap().locate_candidates;
         assert!(candidates.len() > 200);
         for candidate in &candidates[..200] {
             let pattern = &text[candidate.start..][..LOCATE_WIDTH];
