@@ -36,6 +36,11 @@ impl Line {
     pub fn text(&self) -> &[u8] {
         &self.text
     }
+
+    /// The same, owned.
+    pub fn into_text(self) -> Vec<u8> {
+        self.text
+    }
 }
 
 /// The [`Line`] of each hit of a pattern, in no particular order, found as they are asked for.

@@ -15,7 +15,7 @@
 //! | [`Sources`], for n bytes and z phrases | Time | Memory beside the text, below 2 GiB |
 //! |---|---|---|
 //! | Any | O(n) | 8n |
-//! | Leftmost | O(n) | 12n |
+//! | Leftmost | O(n) | 12n, and 8 bytes for each of the longest repeat's |
 //! | Any, in a [window](Parser::window) | O(n log₆₄ n) | 8.1n |
 //! | Leftmost, in a window | O(n log n) | 36n |
 //!

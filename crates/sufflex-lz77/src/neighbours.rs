@@ -5,8 +5,8 @@
 //! suffix array finds the smaller of the two for every offset. The same array then becomes a sorted list of the
 //! suffixes passed so far, and inserting a suffix after its smaller neighbour shows the larger.
 
-use sufflex_core::Result;
 use sufflex_core::cpu::prefetch;
+use sufflex_core::{ErrorKind, Result};
 use sufflex_store::internal::Buffer;
 use sufflex_suffix::internal::{Position, Width, sort_bytes};
 
@@ -27,14 +27,15 @@ pub(crate) struct Neighbours<'a, P> {
 impl<'a, P: Position> Neighbours<'a, P> {
     pub(crate) fn new(text: &'a [u8]) -> Result<Self> {
         let (len, none) = (text.len(), P::from_index(text.len()));
-        let mut offsets = sort_bytes::<P>(text)?;
-        let mut links = Buffer::<P>::zeroed(len + 1)?;
+        let mut sorted = sort_bytes::<P>(text)?;
+        let mut buffer = Buffer::<P>::zeroed(len + 1)?;
+        let (offsets, links) = (&mut sorted[..], &mut buffer[..]);
         // A stack of ascending offsets takes the place of those already read. The empty suffix is its bottom.
         let mut top = 0;
         for row in 1..=len {
             if row.is_multiple_of(BURST) {
                 for ahead in offsets.iter().skip(row + LOOKAHEAD).take(BURST) {
-                    prefetch(&links, ahead.index());
+                    prefetch(links, ahead.index());
                 }
             }
             let offset = offsets[row];
@@ -48,7 +49,7 @@ impl<'a, P: Position> Neighbours<'a, P> {
         links[len] = none;
         Ok(Self {
             text,
-            links,
+            links: buffer,
             passed: 0,
         })
     }
@@ -113,5 +114,10 @@ fn factors<P: Position>(text: &[u8]) -> Result<Vec<usize>> {
         }
         lens[0].max(lens[1])
     };
-    Ok((0..text.len()).map(factor).collect())
+    let mut factors = Vec::new();
+    factors
+        .try_reserve_exact(text.len())
+        .map_err(|_| ErrorKind::OutOfMemory(8 * text.len() as u64))?;
+    factors.extend((0..text.len()).map(factor));
+    Ok(factors)
 }

@@ -14,12 +14,15 @@
 //! The text is cut into its [`lz78`] phrases, each an earlier one and one byte more. A hit lies within one phrase,
 //! across two, or across more, and each kind is found in its own way.
 //!
-//! | Query, for m bytes and phrases of about l | Time |
+//! | Query, for m bytes and phrases of at most l | Time |
 //! |---|---|
 //! | Any search | O(l min(m, l)) steps in the tries, and that to extract what may span three phrases |
 //! | [`count`](LzIndex::count) | then a step for each phrase that ends in the pattern, and the [`Pairing`]'s |
 //! | [`locate`](LzIndex::locate) | then a read for each hit, mostly next to the last |
 //! | [`extract`](LzIndex::extract) k bytes | k + l steps |
+//!
+//! On periodic text l is the root of the text's length, so a long pattern can take time for the whole text. A query that
+//! needs more than a twelfth of the text decodes all of it into memory.
 
 mod alphabet;
 mod build;

@@ -4,7 +4,7 @@
 //! use sufflex_lzindex::lz78::{self, Phrase};
 //!
 //! // a, b, ab, a
-//! let phrases = lz78::parse("ababa")?;
+//! let phrases: Vec<Phrase> = lz78::parse("ababa")?.collect();
 //! assert_eq!(phrases[2], Phrase { prefix: 1, next: Some(b'b') });
 //! assert_eq!(phrases[3], Phrase { prefix: 1, next: None });
 //! assert_eq!(lz78::decode(phrases, 100)?, b"ababa");
@@ -26,23 +26,29 @@ pub struct Phrase {
     pub next: Option<u8>,
 }
 
-/// The phrases of `text`, in expected linear time.
+/// The phrases of `text`, in order. It takes expected linear time, or O(n log n) if a long stretch of long
+/// phrases comes before many short ones.
 ///
 /// # Errors
 ///
 /// If there are more than 2^31, or memory runs out.
-pub fn parse(text: impl AsRef<[u8]>) -> Result<Vec<Phrase>> {
+pub fn parse<T: AsRef<[u8]> + ?Sized>(text: &T) -> Result<impl ExactSizeIterator<Item = Phrase>> {
     let text = text.as_ref();
-    let parse = Parse::of(&Coded::new(text, &[]))?;
-    let phrases = parse.parents.iter().zip(parse.ends()).skip(1);
-    let mut phrases: Vec<Phrase> = phrases
-        .map(|(&parent, end)| Phrase {
-            prefix: parent as usize,
-            next: text.get(end - 1).copied(),
-        })
-        .collect();
-    phrases.pop_if(|last| last.prefix == 0 && last.next.is_none());
-    Ok(phrases)
+    let Parse { mut parents, lens } = Parse::of(&Coded::new(text, &[]))?;
+    // The end alone is no phrase of the text.
+    parents.pop_if(|parent| *parent == 0);
+    let mut end = 0;
+    Ok(parents
+        .into_iter()
+        .zip(lens)
+        .skip(1)
+        .map(move |(parent, len)| {
+            end += len as usize;
+            Phrase {
+                prefix: parent as usize,
+                next: text.get(end - 1).copied(),
+            }
+        }))
 }
 
 /// The text of `phrases`, which may have at most `limit` bytes.

@@ -7,9 +7,11 @@
 //! | [`chains`] | in more | from their first whole phrase, and checked against the text |
 //!
 //! The paper looks up every substring of the pattern. Here only those are looked up that can follow a hit's first
-//! border, and none is kept, so neither time nor memory is quadratic in the pattern.
+//! border, and only the offsets that they point to are kept. With phrases of at most h bytes those are under
+//! min(m, h)² for a pattern of m, which is at most twice the text's length.
 
 mod chains;
+mod offset_set;
 mod pairs;
 mod within;
 
@@ -19,6 +21,7 @@ use sufflex_core::internal::HitSource;
 
 use crate::alphabet::Code;
 use crate::tries::{Tries, entry};
+use offset_set::OffsetSet;
 use pairs::Split;
 use within::Within;
 
@@ -31,7 +34,7 @@ pub(crate) struct Search<'a> {
     everywhere: Range<usize>,
     within: Within,
     splits: Vec<Split>,
-    chained: Vec<usize>,
+    chained: OffsetSet,
 }
 
 /// A walk down LZTrie along the pattern, from a place where a phrase may end.
@@ -48,7 +51,7 @@ impl<'a> Search<'a> {
             everywhere: 0..if pattern.is_empty() { tries.len + 1 } else { 0 },
             within: Within::default(),
             splits: Vec::new(),
-            chained: Vec::new(),
+            chained: OffsetSet::default(),
         };
         let codes: Option<Vec<Code>> = pattern
             .iter()
@@ -56,7 +59,7 @@ impl<'a> Search<'a> {
             .collect();
         if let Some(codes) = codes.filter(|codes| (1..=tries.len).contains(&codes.len())) {
             search.explore(&codes);
-            search.chained = chains::confirmed(tries, pattern, std::mem::take(&mut search.chained));
+            chains::confirm(tries, pattern, &mut search.chained);
         }
         search
     }
@@ -94,8 +97,9 @@ impl<'a> Search<'a> {
                 }
                 if before.contains(&entry(&tries.previous, node.preorder)) {
                     let start = entry(&tries.starts, node.preorder).checked_sub(border);
-                    self.chained
-                        .extend(start.filter(|&start| start <= self.last_start));
+                    if let Some(start) = start.filter(|&start| start <= self.last_start) {
+                        self.chained.insert(start);
+                    }
                 }
                 true
             });
@@ -142,10 +146,7 @@ impl HitSource for Search<'_> {
         let first = offsets.len();
         let goal = first.saturating_add(wanted);
         offsets.extend(self.everywhere.by_ref().take(wanted));
-        offsets.extend(
-            self.chained
-                .drain(self.chained.len().saturating_sub(wanted)..),
-        );
+        offsets.extend(std::iter::from_fn(|| self.chained.pop_first()).take(wanted));
         self.within.report(self.tries, goal, offsets);
         while offsets.len() < goal
             && let Some(split) = self.splits.last_mut()

@@ -207,6 +207,7 @@ impl Tries {
         ];
         let is_valid = lens == [tries.phrases(); 5]
             && height < tries.phrases()
+            && len < height.saturating_mul(tries.phrases())
             && tries.anchors.len() == len.div_ceil(CELL)
             && tries.separators.universe() == len;
         is_valid

@@ -21,7 +21,7 @@ fn assert_parse(text: &[u8]) {
         numbers.insert(&text[start..text.len().min(end + 1)], expected.len());
         start = end + 1;
     }
-    assert!(parse(text).unwrap() == expected);
+    assert!(parse(text).unwrap().eq(expected.iter().copied()));
     assert!(decode(expected, text.len()).unwrap() == text);
 }
 

@@ -33,7 +33,7 @@ impl<I: TextIndex> Index for Ours<I> {
 
     fn lines(&self, pattern: &[u8]) -> Result<Vec<Vec<u8>>> {
         Lines::new(&self.0, pattern, LINE_REACH)
-            .map(|line| Ok(line?.text().to_vec()))
+            .map(|line| Ok(line?.into_text()))
             .collect()
     }
 

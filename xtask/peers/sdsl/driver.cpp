@@ -1,5 +1,6 @@
 // Drives SDSL's compressed suffix arrays. The settings are rrr, plain, sada and, for denser
-// samples, sada-RATE. The protocol is that of xtask/driver.
+// samples, sada-RATE, or sada16-RATE with one value of Psi in 16 and not in 128.
+// The protocol is that of xtask/driver.
 
 #include <sdsl/suffix_arrays.hpp>
 
@@ -26,8 +27,8 @@ using Rrr = WaveletIndex<sdsl::wt_huff<sdsl::rrr_vector<63>>>;
 // No query here selects in the tree, so it is spared the space of select directories.
 using Plain = WaveletIndex<sdsl::wt_huff<sdsl::bit_vector, sdsl::rank_support_v<>,
                                          sdsl::select_support_scan<1>, sdsl::select_support_scan<0>>>;
-template <uint32_t rate>
-using Sada = sdsl::csa_sada<sdsl::enc_vector<>, rate, rate, SaSamples, IsaSamples>;
+template <uint32_t rate, uint32_t psi_rate = 128>
+using Sada = sdsl::csa_sada<sdsl::enc_vector<sdsl::coder::elias_delta, psi_rate>, rate, rate, SaSamples, IsaSamples>;
 
 constexpr uint64_t line_reach = 80;
 constexpr uint64_t line_step = 12;
@@ -210,9 +211,10 @@ void run(const Invocation& invocation) {
 }
 
 // False if the setting names none of the rates.
-template <uint32_t... rates>
-bool run_sada(const Invocation& invocation) {
-    return ((invocation.setting == "sada-" + std::to_string(rates) && (run<Sada<rates>>(invocation), true)) || ...);
+template <uint32_t psi_rate, uint32_t... rates>
+bool run_sada(const Invocation& invocation, const std::string& prefix) {
+    return ((invocation.setting == prefix + std::to_string(rates) &&
+             (run<Sada<rates, psi_rate>>(invocation), true)) || ...);
 }
 
 }  // namespace
@@ -226,7 +228,10 @@ int main(int argc, char** argv) try {
         run<Plain>(invocation);
     } else if (invocation.setting == "sada") {
         run<Sada<sample_rate>>(invocation);
-    } else if (!run_sada<1, 2, 3, 4, 5, 6, 8, 12>(invocation)) {
+    } else if (invocation.setting == "sada16") {
+        run<Sada<sample_rate, 16>>(invocation);
+    } else if (!run_sada<128, 1, 3, 4, 5, 6, 8>(invocation, "sada-") &&
+               !run_sada<16, 1, 3, 4, 5, 6, 8>(invocation, "sada16-")) {
         throw std::runtime_error("no setting " + invocation.setting);
     }
 } catch (const std::exception& error) {

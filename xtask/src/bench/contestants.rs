@@ -235,6 +235,9 @@ pub(super) const LZ77: Contestant = sufflex("Sufflex LZ77 parse", Program::Suffl
 pub(super) const SDSL_SADA_ALIKE: Contestant =
     reporting("SDSL csa_sada, same size", Program::Sdsl, "sada");
 
+pub(super) const SDSL_DENSE_ALIKE: Contestant =
+    reporting("SDSL csa_sada, dense Ψ", Program::Sdsl, "sada16");
+
 /// Each gets as many samples as make it the size of the LZ-index.
 pub(super) const SAMPLED_ALIKE: &[Contestant] = &[
     reporting("Sufflex fm, same size", Program::Sufflex, "fm-fast"),
@@ -245,4 +248,5 @@ pub(super) const SAMPLED_ALIKE: &[Contestant] = &[
         "sadakane-fast",
     ),
     SDSL_SADA_ALIKE,
+    SDSL_DENSE_ALIKE,
 ];

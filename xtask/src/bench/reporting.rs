@@ -17,7 +17,7 @@ use super::{Corpus, Run, report};
 /// The targets are for the first.
 const WIDTHS: [usize; 7] = [5, 10, 15, 20, 30, 40, 60];
 /// Those that SDSL's driver is compiled for.
-const RATES: [usize; 8] = [1, 2, 3, 4, 5, 6, 8, 12];
+const RATES: [usize; 6] = [1, 3, 4, 5, 6, 8];
 /// A heat ends at so many patterns, or sooner at its number of hits.
 const PATTERNS: usize = 500;
 const LOCATE_HITS: usize = 1_000_000;

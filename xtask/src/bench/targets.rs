@@ -268,6 +268,12 @@ pub(super) const CONTESTS: &[Contest] = &[
         corpora: TEXTS,
         targets: &[AtMost(Build, 1.6), Limit(BuildMemory, 9.5)],
     },
+    Contest {
+        ours: LZ.name,
+        peer: SDSL_DENSE_ALIKE.name,
+        corpora: ENGLISH_AND_DNA,
+        targets: &[Faster(Locate, 9.0), Faster(Lines, 3.0)],
+    },
     bits_against(&SUX_SMALL),
     bits_against(&SUX_ADAPT),
     wavelet_against(&QWT),

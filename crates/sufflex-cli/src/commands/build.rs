@@ -70,7 +70,7 @@ enum Kind {
     Csa,
     /// Sadakane's compressed suffix array: larger, and quick to locate and extract
     Sadakane,
-    /// An LZ-index: larger than the text, and by far the fastest to locate many hits
+    /// An LZ-index: 1.2 to 1.5 times the text, or 4 for random bytes, and by far the fastest to locate many hits
     Lz,
 }
 

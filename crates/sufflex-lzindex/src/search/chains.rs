@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use super::OffsetSet;
 use crate::extract::extract;
 use crate::tries::Tries;
 
@@ -13,41 +14,46 @@ use crate::tries::Tries;
 const FIRST_LEN: usize = 64;
 const GROWTH: usize = 16;
 
-/// Those of `starts` at which `pattern` occurs. It fits into the text at each.
-pub(super) fn confirmed(tries: &Tries, pattern: &[u8], mut starts: Vec<usize>) -> Vec<usize> {
-    starts.sort_unstable();
+/// Keeps those of `starts` at which `pattern` occurs. It fits into the text at each.
+pub(super) fn confirm(tries: &Tries, pattern: &[u8], starts: &mut OffsetSet) {
     // A separator is extracted as a byte, but equals none.
     if !tries.separators.is_empty() {
-        starts.retain(|&start| {
+        starts.retain(|start| {
             tries.separators.rank(start) == tries.separators.rank(start + pattern.len())
         });
     }
     let mut len = 0;
     while !starts.is_empty() && len < pattern.len() {
         len = FIRST_LEN.max(len.saturating_mul(GROWTH)).min(pattern.len());
-        keep_matches(tries, &pattern[..len], &mut starts);
+        keep_matches(tries, &pattern[..len], starts);
     }
-    starts
 }
 
-fn keep_matches(tries: &Tries, pattern: &[u8], starts: &mut Vec<usize>) {
+fn keep_matches(tries: &Tries, pattern: &[u8], starts: &mut OffsetSet) {
     let mut windows: Vec<Range<usize>> = Vec::new();
-    for &start in &*starts {
+    for start in starts.iter() {
         match windows.last_mut() {
             Some(window) if start <= window.end => window.end = start + pattern.len(),
             _ => windows.push(start..start + pattern.len()),
         }
     }
     let matcher = Matcher::new(pattern);
-    let mut matches = Vec::new();
-    for (window, text) in windows.iter().zip(extract(tries, &windows)) {
-        let mut matched = 0;
-        for (offset, byte) in window.clone().zip(text) {
+    // One pass serves all windows, since a candidate's own bytes decide whether a match ends with them.
+    let texts = extract(tries, &windows);
+    let mut bytes = windows
+        .into_iter()
+        .flatten()
+        .zip(texts.into_iter().flatten());
+    let mut matched = 0;
+    starts.retain(|start| {
+        for (offset, byte) in bytes.by_ref() {
             matched = matcher.after(matched, byte);
-            matches.extend((matched == pattern.len()).then(|| offset + 1 - matched));
+            if offset + 1 == start + pattern.len() {
+                break;
+            }
         }
-    }
-    starts.retain(|start| matches.binary_search(start).is_ok());
+        matched == pattern.len()
+    });
 }
 
 struct Matcher<'a> {

@@ -4,7 +4,14 @@ use sufflex::TextIndex;
 use sufflex::store::Container;
 
 use crate::oracle::noise;
-use crate::subjects::subjects;
+use crate::subjects::{Subject, subjects};
+
+/// Long walks between samples would take most of the time here, and reach no other code.
+fn briskly_sampled() -> impl Iterator<Item = Subject> {
+    subjects()
+        .into_iter()
+        .map(|subject| subject.with_sample_rate(7))
+}
 
 fn texts() -> [Vec<Vec<u8>>; 2] {
     let prose = [
@@ -39,7 +46,7 @@ fn assert_stays_in_bounds(index: &dyn TextIndex, text: &[u8]) {
 #[test]
 fn flipped_bits_are_harmless_and_verify_finds_them() {
     for documents in texts() {
-        for subject in subjects() {
+        for subject in briskly_sampled() {
             let stored = subject.stored(&documents);
             let masks = noise(stored.len(), 255, 8);
             // Every byte of the smaller files, and an even spread over the larger.
@@ -62,7 +69,7 @@ fn flipped_bits_are_harmless_and_verify_finds_them() {
 #[test]
 fn overwritten_stretches_are_harmless() {
     for documents in texts() {
-        for subject in subjects() {
+        for subject in briskly_sampled() {
             let stored = subject.stored(&documents);
             for start in (64..stored.len() - 64).step_by(32) {
                 for filler in [vec![0; 64], vec![255; 64], noise(64, 256, start as u64)] {
@@ -79,7 +86,7 @@ fn overwritten_stretches_are_harmless() {
 
 #[test]
 fn a_file_cut_short_does_not_open() {
-    for subject in subjects() {
+    for subject in briskly_sampled() {
         let stored = subject.stored(&texts()[0]);
         assert!((0..stored.len()).all(|len| subject.open(&stored[..len]).is_err()));
     }
