@@ -2,8 +2,6 @@
 
 use std::panic::RefUnwindSafe;
 
-use sufflex_core::cpu::prefetch;
-
 /// The longest earlier text that equals the start of a suffix.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Match {
@@ -15,7 +13,6 @@ impl Match {
     /// The better of two sources for the suffix at `offset`, and of equal ones the closer.
     #[inline]
     pub(crate) fn best(text: &[u8], offset: usize, sources: [Option<usize>; 2]) -> Self {
-        prefetch(text, sources[1].unwrap_or(offset));
         let matches = sources.into_iter().flatten().map(|source| Self {
             source,
             len: common_prefix(&text[source..], &text[offset..]),

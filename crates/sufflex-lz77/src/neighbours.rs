@@ -15,6 +15,8 @@ use crate::copies::{Finder, Match, common_prefix};
 /// The array is touched at random, so prefetches go out this many at a time, and twice as far ahead.
 const BURST: usize = 8;
 const LOOKAHEAD: usize = 2 * BURST;
+/// While a copy's sources are fetched, the list is kept busy up to this many offsets ahead.
+const RING: usize = 16;
 
 pub(crate) struct Neighbours<'a, P> {
     text: &'a [u8],
@@ -22,6 +24,8 @@ pub(crate) struct Neighbours<'a, P> {
     /// stands for none, and its entry is the list's head.
     links: Buffer<P>,
     passed: usize,
+    /// The two neighbours of the latest offsets, in a ring.
+    recent: [[P; 2]; RING],
 }
 
 impl<'a, P: Position> Neighbours<'a, P> {
@@ -39,6 +43,13 @@ impl<'a, P: Position> Neighbours<'a, P> {
                 }
             }
             let offset = offsets[row];
+            // Mostly no more than four go, which takes no branch to tell.
+            if let Some(highest) = offsets[1..=top].last_chunk::<4>() {
+                top -= highest
+                    .iter()
+                    .map(|other| usize::from(other.index() > offset.index()))
+                    .sum::<usize>();
+            }
             while top > 0 && offsets[top].index() > offset.index() {
                 top -= 1;
             }
@@ -51,31 +62,45 @@ impl<'a, P: Position> Neighbours<'a, P> {
             text,
             links: buffer,
             passed: 0,
+            recent: [[none; 2]; RING],
         })
     }
 
-    /// Passes the offsets up to `offset`, and gives its two neighbours.
+    /// Passes the offsets before `end`.
     #[inline]
-    fn around(&mut self, offset: usize) -> [Option<usize>; 2] {
+    fn pass(&mut self, end: usize) {
         let links = &mut self.links[..];
-        let mut smaller = 0;
-        for inserted in self.passed..=offset {
+        for inserted in self.passed..end {
             if inserted.is_multiple_of(BURST) {
                 for ahead in links.iter().skip(inserted + LOOKAHEAD).take(BURST) {
                     prefetch(links, ahead.index());
                 }
             }
-            smaller = links[inserted].index();
-            links[inserted] = std::mem::replace(&mut links[smaller], P::from_index(inserted));
+            let smaller = links[inserted];
+            let larger = std::mem::replace(&mut links[smaller.index()], P::from_index(inserted));
+            links[inserted] = larger;
+            self.recent[inserted % RING] = [smaller, larger];
         }
-        self.passed = offset + 1;
-        [smaller, links[offset].index()].map(|source| (source < offset).then_some(source))
+        self.passed = self.passed.max(end);
+    }
+
+    /// The two neighbours of `offset`, which is above that of the call before.
+    #[inline]
+    fn around(&mut self, offset: usize) -> [Option<usize>; 2] {
+        self.pass(offset + 1);
+        self.recent[offset % RING]
+            .map(|source| Some(source.index()).filter(|&source| source < offset))
     }
 }
 
 impl<P: Position> Finder for Neighbours<'_, P> {
     fn longest(&mut self, offset: usize) -> Match {
         let sources = self.around(offset);
+        sources
+            .into_iter()
+            .flatten()
+            .for_each(|source| prefetch(self.text, source));
+        self.pass(self.text.len().min(offset + RING));
         Match::best(self.text, offset, sources)
     }
 }
