@@ -7,8 +7,8 @@
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use sufflex_core::Result;
 use sufflex_core::cpu::Tier;
-use sufflex_core::{Error, Result};
 use sufflex_store::{Parts, Reader, Stored};
 use sufflex_succinct::internal::{MARK, SymbolRange, WideAt};
 use sufflex_succinct::{RunBitVector, WaveletTree};
@@ -90,13 +90,7 @@ impl Steps for WaveletPhi {
     fn decode(&self) -> Result<DecodedColumn> {
         let mut rows = Vec::new();
         let bytes = self.tree.decode(|row| rows.push(row))?;
-        let primary_row = *rows
-            .get(self.primary_break)
-            .ok_or_else(|| Error::damaged("the index has lost the start of its text"))?;
-        Ok(DecodedColumn {
-            bytes,
-            breaks: Breaks { rows, primary_row },
-        })
+        DecodedColumn::new(bytes, rows, self.primary_break)
     }
 
     fn bulk_advantage(&self) -> usize {

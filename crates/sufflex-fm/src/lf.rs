@@ -7,10 +7,10 @@
 use std::ops::Range;
 
 use sufflex_core::cpu::Tier;
-use sufflex_core::{Collection, Error, Result};
+use sufflex_core::{Collection, Result};
 use sufflex_store::{Parts, Reader, Stored};
 use sufflex_succinct::{BitVector, RankSelect};
-use sufflex_suffix::internal::{Breaks, Column, DecodedColumn, Direction, Steps};
+use sufflex_suffix::internal::{Column, DecodedColumn, Direction, Steps};
 
 use crate::alphabet::{Alphabet, Census};
 use crate::sequence::{Layout, RankJob, RankQuery, Sequence};
@@ -204,13 +204,7 @@ impl Steps for LfMapping {
             .enumerate()
             .filter_map(|(occurrence, row)| self.is_break.get(occurrence)?.then_some(row))
             .collect();
-        let primary_row = *rows
-            .get(self.primary_break)
-            .ok_or_else(|| Error::damaged("the index has lost the start of its text"))?;
-        Ok(DecodedColumn {
-            bytes,
-            breaks: Breaks { rows, primary_row },
-        })
+        DecodedColumn::new(bytes, rows, self.primary_break)
     }
 }
 

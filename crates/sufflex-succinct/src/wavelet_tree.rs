@@ -99,7 +99,9 @@ impl<B: RankSelect> WaveletTree<B> {
 
     /// How often `symbol` occurs.
     pub fn count(&self, symbol: u8) -> usize {
-        self.count_wide(symbol.into())
+        self.shape
+            .leaf(symbol.into())
+            .map_or(0, |leaf| self.shape.node(leaf).len)
     }
 
     /// The symbol at `position`.
@@ -163,12 +165,6 @@ impl<B: RankSelect> WaveletTree<B> {
 impl<B: RankSelect> WaveletTree<B> {
     pub fn set_tier(&mut self, tier: Tier) {
         self.bits.set_tier(tier);
-    }
-
-    pub fn count_wide(&self, symbol: Symbol) -> usize {
-        self.shape
-            .leaf(symbol)
-            .map_or(0, |leaf| self.shape.node(leaf).len)
     }
 
     pub fn select_many_wide(&self, queries: &[WideAt], positions: &mut [Option<usize>]) {

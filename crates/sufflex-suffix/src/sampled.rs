@@ -7,7 +7,7 @@ mod extract;
 mod locate;
 mod samples;
 
-use sufflex_core::Result;
+use sufflex_core::{Error, Result};
 
 use crate::column::Breaks;
 use crate::position::Width;
@@ -30,6 +30,19 @@ pub struct DecodedColumn {
     pub bytes: Vec<u8>,
     /// The rows whose byte means nothing.
     pub breaks: Breaks,
+}
+
+impl DecodedColumn {
+    /// The column whose breaks are in `rows`, with `primary_break` of them before the primary one.
+    pub fn new(bytes: Vec<u8>, rows: Vec<usize>, primary_break: usize) -> Result<Self> {
+        let primary_row = *rows
+            .get(primary_break)
+            .ok_or_else(|| Error::damaged("the index has lost the start of its text"))?;
+        Ok(Self {
+            bytes,
+            breaks: Breaks { rows, primary_row },
+        })
+    }
 }
 
 /// An index's way from row to row. Whatever is stored, it stays among the rows that exist.
