@@ -10,6 +10,8 @@ use std::ops::Range;
 use crate::{Hits, Result, TextIndex};
 
 const CELL: usize = 32;
+/// Up to this length a line grows in place.
+const USUAL_LINE: usize = 6 * CELL;
 const FIRST_BATCH: usize = 8;
 const LARGEST_BATCH: usize = 256;
 
@@ -149,7 +151,7 @@ impl<'a> Lines<'a> {
             line: Line {
                 hit,
                 start,
-                text: Vec::new(),
+                text: Vec::with_capacity(bounds.len().min(USUAL_LINE) + 2 * CELL),
             },
             hit_end,
             bounds,

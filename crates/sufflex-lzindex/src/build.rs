@@ -12,6 +12,7 @@ use sufflex_succinct::{
 
 use crate::Pairing;
 use crate::alphabet::Coded;
+use crate::heads::Heads;
 use crate::parse::{Parse, ends};
 use crate::tries::{CELL, Following, Tries, entry, rank_bits};
 
@@ -68,12 +69,15 @@ pub(crate) fn build(text: Coded<'_>, separators: &[usize], pairing: Pairing) -> 
     let height = lens.iter().max().map_or(0, |&len| len as usize);
     drop((ranks, positions, lens));
     let following = following.build();
+    let starts = starts.build();
+    let shape = Parentheses::new(BitVector::from_words(&opens, 2 * phrases)?)?;
     Ok(Tries {
+        heads: Heads::new(&text, &shape, &starts)?,
         len: text.len(),
         height,
         separators: EliasFano::new(separators, text.len())?,
         alphabet: text.alphabet,
-        shape: Parentheses::new(BitVector::from_words(&opens, 2 * phrases)?)?,
+        shape,
         edges,
         nodes: nodes.build(),
         following: match pairing {
@@ -86,7 +90,7 @@ pub(crate) fn build(text: Coded<'_>, separators: &[usize], pairing: Pairing) -> 
             }
         },
         previous: previous.build(),
-        starts: starts.build(),
+        starts,
         anchors: anchors.build(),
     })
 }

@@ -1,7 +1,7 @@
 //! From offsets to text.
 //!
 //! Each cell of a range walks from its anchor to the phrases before it, and each phrase is then spelled from its last
-//! code up to the root. All cells walk together, and then all phrases. For a large share of the text it is cheaper to
+//! code back to its head. All cells walk together, and then all phrases. For a large share of the text it is cheaper to
 //! traverse LZTrie and write every phrase where it belongs.
 
 use std::ops::Range;
@@ -27,11 +27,13 @@ struct Cell {
     end: usize,
 }
 
-/// The first bytes of a phrase, which are yet to be written.
+/// The bytes of a phrase that are yet to be written.
+#[derive(Clone, Copy)]
 struct Stem {
+    /// The whole phrase's.
     rank: usize,
     range: usize,
-    /// Those before the range are not wanted.
+    /// Its offsets within that range. It is never empty, and may end past the range.
     start: usize,
     end: usize,
 }
@@ -72,30 +74,45 @@ fn walk(tries: &Tries, ranges: &[Range<usize>]) -> Vec<Vec<u8>> {
         if batch.is_empty() {
             return texts;
         }
-        spell(tries, stems(tries, batch, ranges), ranges, &mut texts);
+        let stems = stems(tries, batch, ranges, &mut texts);
+        spell(tries, stems, &mut texts);
     }
 }
 
-fn stems(tries: &Tries, mut cells: Vec<Cell>, ranges: &[Range<usize>]) -> Vec<Stem> {
+/// Finds the phrases of `cells`, and writes their heads.
+fn stems(
+    tries: &Tries,
+    mut cells: Vec<Cell>,
+    ranges: &[Range<usize>],
+    texts: &mut [Vec<u8>],
+) -> Vec<Stem> {
     let mut stems = Vec::with_capacity(4 * cells.len());
     // No cell has more phrases, unless the index is damaged.
     for _ in 0..=CELL {
         let nodes = tries.nodes_of(cells.iter().map(|cell| cell.rank));
-        nodes
-            .iter()
-            .for_each(|node| tries.previous.prefetch(node.preorder));
+        for node in &nodes {
+            tries.previous.prefetch(node.preorder);
+            tries.heads.prefetch(node.preorder);
+        }
         let mut nodes = nodes.into_iter();
         cells.retain_mut(|cell| {
             let (node, range) = (nodes.next().unwrap_or_default(), &ranges[cell.range]);
             let start = entry(&tries.starts, node.preorder).min(tries.len);
             let end = start + node.depth().min(tries.height);
             if start < range.end && end <= cell.end && end > range.start {
-                stems.push(Stem {
-                    rank: cell.rank,
-                    range: cell.range,
-                    start: start.max(range.start),
-                    end,
-                });
+                let head = tries.heads.of(node.preorder);
+                let first = start.max(range.start);
+                let known = head.bytes().get(first - start..).unwrap_or_default();
+                let known = &known[..known.len().min(range.end - first)];
+                texts[cell.range][first - range.start..][..known.len()].copy_from_slice(known);
+                if first + known.len() < end.min(range.end) {
+                    stems.push(Stem {
+                        rank: cell.rank,
+                        range: cell.range,
+                        start: first + known.len() - range.start,
+                        end: end - range.start,
+                    });
+                }
             }
             cell.rank = entry(&tries.previous, node.preorder);
             tries.nodes.prefetch(cell.rank);
@@ -108,25 +125,28 @@ fn stems(tries: &Tries, mut cells: Vec<Cell>, ranges: &[Range<usize>]) -> Vec<St
     stems
 }
 
-fn spell(tries: &Tries, mut stems: Vec<Stem>, ranges: &[Range<usize>], texts: &mut [Vec<u8>]) {
-    let (mut indexes, mut edges) = (Vec::new(), vec![None; stems.len()]);
-    stems.retain(|stem| stem.start < stem.end);
+fn spell(tries: &Tries, mut stems: Vec<Stem>, texts: &mut [Vec<u8>]) {
+    let mut indexes: Vec<usize> = stems.iter().map(|stem| stem.rank.wrapping_sub(1)).collect();
+    let mut edges = vec![None; stems.len()];
     while !stems.is_empty() {
-        indexes.clear();
-        indexes.extend(stems.iter().map(|stem| stem.rank.wrapping_sub(1)));
-        tries.edges.get_many(&indexes, &mut edges[..stems.len()]);
-        let mut edges = edges.iter();
-        stems.retain_mut(|stem| {
-            let Some(&Some(edge)) = edges.next() else {
-                return false;
+        tries
+            .edges
+            .get_many(&indexes[..stems.len()], &mut edges[..stems.len()]);
+        // Which stems end is unpredictable, so each is kept and then perhaps overwritten.
+        let mut kept = 0;
+        for number in 0..stems.len() {
+            let Edge { code, parent } = tries.split_edge(edges[number].unwrap_or(0));
+            let stem = Stem {
+                end: stems[number].end - 1,
+                ..stems[number]
             };
-            let Edge { code, parent } = tries.split_edge(edge);
-            (stem.rank, stem.end) = (parent, stem.end - 1);
-            if let Some(byte) = texts[stem.range].get_mut(stem.end - ranges[stem.range].start) {
+            if let Some(byte) = texts[stem.range].get_mut(stem.end) {
                 *byte = tries.alphabet.byte(code);
             }
-            stem.start < stem.end
-        });
+            (stems[kept], indexes[kept]) = (stem, parent.wrapping_sub(1));
+            kept += usize::from(stem.start < stem.end);
+        }
+        stems.truncate(kept);
     }
 }
 

@@ -28,6 +28,7 @@ mod alphabet;
 mod build;
 mod builder;
 mod extract;
+mod heads;
 mod index;
 pub mod lz78;
 mod parse;

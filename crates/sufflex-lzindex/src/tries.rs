@@ -28,6 +28,7 @@ use sufflex_store::{Parts, Reader, Stored};
 use sufflex_succinct::{EliasFano, PackedInts, Parentheses, RankSelect, WaveletMatrix};
 
 use crate::alphabet::{Alphabet, Code};
+use crate::heads::Heads;
 
 /// The last offset of each *cell* of this many has an anchor.
 pub(crate) const CELL: usize = 32;
@@ -55,6 +56,7 @@ pub(crate) struct Tries {
     pub(crate) previous: PackedInts,
     pub(crate) starts: PackedInts,
     pub(crate) anchors: PackedInts,
+    pub(crate) heads: Heads,
 }
 
 /// How many bits of an edge are its parent's rank.
@@ -172,10 +174,12 @@ impl Tries {
         parts.child("previous", &self.previous);
         parts.child("starts", &self.starts);
         parts.child("anchors", &self.anchors);
+        self.heads.write(parts);
     }
 
     pub(crate) fn read(reader: &mut Reader<'_>) -> Result<Self> {
         let Header { len, height, bytes } = reader.header()?;
+        let nodes: PackedInts = reader.child("nodes")?;
         let tries = Self {
             len,
             height,
@@ -184,7 +188,8 @@ impl Tries {
             separators: reader.child("separators")?,
             shape: reader.child("trie")?,
             edges: reader.child("edges")?,
-            nodes: reader.child("nodes")?,
+            heads: Heads::read(reader, nodes.len())?,
+            nodes,
             following: match reader.child_kind("following")? {
                 PackedInts::KIND => Following::Map(reader.child("following")?),
                 WaveletMatrix::KIND => Following::Range(reader.child("following")?),

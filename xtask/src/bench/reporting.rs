@@ -63,7 +63,7 @@ impl Queries for Patterns<'_> {
     }
 }
 
-/// `contestant` at the sparsest rate that should make it as large as `bytes`, by its size at the usual rate.
+/// `contestant` at the sparsest rate that makes it as large as `bytes`. An estimate says where to start looking.
 fn sampled_up_to(
     run: &mut Run,
     contestant: Contestant,
@@ -74,14 +74,17 @@ fn sampled_up_to(
     let all_samples = len * (len.log2() + 6.0) / 8.0;
     let rest = Entrant::start(run, contestant, corpus)?.index_bytes() as f64
         - all_samples / SAMPLE_RATE as f64;
-    let rate = RATES
-        .into_iter()
-        .rfind(|&rate| rest + all_samples / rate as f64 >= bytes as f64)
-        .unwrap_or(1);
-    Ok(Contestant {
+    let too_small = RATES.partition_point(|&rate| rest + all_samples / rate as f64 >= bytes as f64);
+    let at = |rate: usize| Contestant {
         setting: format!("{}-{rate}", contestant.setting).leak(),
         ..contestant
-    })
+    };
+    for &rate in RATES[1..RATES.len().min(too_small + 1).max(1)].iter().rev() {
+        if Entrant::start(run, at(rate), corpus)?.index_bytes() >= bytes {
+            return Ok(at(rate));
+        }
+    }
+    Ok(at(RATES[0]))
 }
 
 pub(super) fn measure(run: &mut Run, corpus: &Corpus) -> Result<Figures> {
