@@ -5,6 +5,7 @@ use sufflex_csa::{Csa, CsaBuilder, Variant};
 use sufflex_fm::{FmIndex, FmIndexBuilder};
 use sufflex_lzindex::{LzIndex, LzIndexBuilder};
 use sufflex_store::{Parts, Reader, Stored};
+use sufflex_suffix::{SaIndex, SaIndexBuilder};
 
 /// The kind of index that each shard gets, with its options.
 #[derive(Clone, Debug)]
@@ -16,13 +17,15 @@ pub enum IndexBuilder {
     Csa(CsaBuilder),
     /// An LZ-index.
     Lz(LzIndexBuilder),
+    /// A plain suffix array.
+    Sa(SaIndexBuilder),
 }
 
 impl IndexBuilder {
     pub(crate) fn validate(&self) -> Result<()> {
         match self {
             Self::Fm(builder) => builder.validate(),
-            Self::Lz(_) => Ok(()),
+            Self::Lz(_) | Self::Sa(_) => Ok(()),
             Self::Csa(builder) => builder.validate(),
         }
     }
@@ -31,6 +34,7 @@ impl IndexBuilder {
         match self {
             Self::Fm(builder) => builder.build_collection(text).map(Index::Fm),
             Self::Lz(builder) => builder.build_collection(text).map(Index::Lz),
+            Self::Sa(builder) => builder.build_collection(text).map(Index::Sa),
             Self::Csa(builder) => builder.build_collection(text).map(Index::Csa),
         }
     }
@@ -60,6 +64,12 @@ impl From<LzIndexBuilder> for IndexBuilder {
     }
 }
 
+impl From<SaIndexBuilder> for IndexBuilder {
+    fn from(builder: SaIndexBuilder) -> Self {
+        Self::Sa(builder)
+    }
+}
+
 /// How the index of one shard was built.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct IndexSummary {
@@ -69,7 +79,7 @@ pub struct IndexSummary {
 }
 
 impl IndexSummary {
-    /// The kind's short name, such as `fm`, `csa`, `sadakane` or `lz`.
+    /// The kind's short name, such as `fm`, `csa`, `sadakane`, `lz` or `sa`.
     pub fn kind(&self) -> &'static str {
         self.kind
     }
@@ -89,6 +99,7 @@ impl IndexSummary {
 pub(crate) enum Index {
     Fm(FmIndex),
     Lz(LzIndex),
+    Sa(SaIndex),
     Csa(Csa),
 }
 
@@ -97,6 +108,7 @@ impl Index {
         match self {
             Self::Fm(index) => index,
             Self::Lz(index) => index,
+            Self::Sa(index) => index,
             Self::Csa(index) => index,
         }
     }
@@ -108,8 +120,12 @@ impl Index {
                 preset: Some(index.preset()),
                 sample_rate: Some(index.sample_rate()),
             },
-            Self::Lz(_) => IndexSummary {
-                kind: "lz",
+            Self::Lz(_) | Self::Sa(_) => IndexSummary {
+                kind: if matches!(self, Self::Lz(_)) {
+                    "lz"
+                } else {
+                    "sa"
+                },
                 preset: None,
                 sample_rate: None,
             },
@@ -129,6 +145,7 @@ impl Index {
         match self {
             Self::Fm(index) => parts.child(name, index),
             Self::Lz(index) => parts.child(name, index),
+            Self::Sa(index) => parts.child(name, index),
             Self::Csa(index) => parts.child(name, index),
         }
     }
@@ -137,6 +154,7 @@ impl Index {
         match reader.child_kind(name)? {
             FmIndex::KIND => reader.child(name).map(Self::Fm),
             LzIndex::KIND => reader.child(name).map(Self::Lz),
+            SaIndex::KIND => reader.child(name).map(Self::Sa),
             Csa::KIND => reader.child(name).map(Self::Csa),
             unknown => Err(reader.unknown("kind of index", unknown)),
         }

@@ -1,6 +1,7 @@
 //! The `sufflex` command: arguments and printing over `sufflex-archive`.
 
 mod commands;
+mod documents;
 mod failure;
 mod output;
 mod patterns;

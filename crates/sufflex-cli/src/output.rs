@@ -6,7 +6,8 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 use serde_json::ser::Formatter;
-use sufflex_core::Error;
+use sufflex_core::{Error, Printable};
+use sufflex_input::Skipped;
 
 /// Buffered standard output, which must be flushed for its errors to show.
 pub(crate) fn stdout() -> BufWriter<Stdout> {
@@ -39,6 +40,13 @@ pub(crate) fn summarize(message: impl fmt::Display) {
 /// Prints an error, or something that the user did not ask for and should know.
 pub(crate) fn warn(message: impl fmt::Display) {
     summarize(format_args!("sufflex: {message}"));
+}
+
+pub(crate) fn warn_skipped(skipped: &[Skipped]) {
+    for skipped in skipped {
+        let path = Printable::path(skipped.path());
+        warn(format_args!("{path}: left out, as {}", skipped.reason()));
+    }
 }
 
 /// A number and its noun, such as "1 shard" or "2 shards".

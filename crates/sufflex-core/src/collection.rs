@@ -70,6 +70,11 @@ impl Collection {
         &self.bytes
     }
 
+    /// The offsets of the separators, ascending. Each ends a document, and the next starts after it.
+    pub fn separators(&self) -> &[usize] {
+        &self.separators
+    }
+
     #[doc(hidden)]
     pub fn into_parts(self) -> CollectionParts {
         CollectionParts {

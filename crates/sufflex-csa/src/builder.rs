@@ -138,7 +138,8 @@ impl CsaBuilder {
         self.build_from(Source::Collection(collection))
     }
 
-    fn build_from(&self, source: Source<'_>) -> Result<Csa> {
+    #[doc(hidden)]
+    pub fn build_from(&self, source: Source<'_>) -> Result<Csa> {
         self.validate()?;
         let (mut tuning, mut width) = (Tuning::of(self.preset), Width::Automatic);
         if self.is_miniature {

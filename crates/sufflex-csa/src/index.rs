@@ -9,6 +9,7 @@ use sufflex_core::cpu::Tier;
 use sufflex_core::internal::resolve_range;
 use sufflex_core::{Hits, Preset, Result, forward_text_index};
 use sufflex_store::{Container, Parts, Reader, Sizes, Stored};
+use sufflex_succinct::internal::SymbolRange;
 use sufflex_suffix::internal::{Samples, Walker, Width};
 
 use crate::phi::Phi;
@@ -187,6 +188,40 @@ impl Csa {
         let mut rows = [(row <= self.len()).then_some(row)?];
         self.0.phi.steps().step_many(&mut rows, &mut [0]);
         Some(rows[0])
+    }
+
+    /// The first byte of the suffix in `row`, in constant time. The empty suffix has none.
+    pub fn first_byte(&self, row: usize) -> Option<u8> {
+        let buckets = self.0.phi.buckets();
+        (1..=self.len())
+            .contains(&row)
+            .then(|| buckets.byte(buckets.of_row(row)))
+    }
+
+    /// One step of backward search: the rows of the suffixes that are `byte` and then a suffix in `rows`, or `0..0` if
+    /// there are none.
+    pub fn prepend(&self, byte: u8, rows: Range<usize>) -> Range<usize> {
+        let (start, end) = (rows.start, rows.end.min(self.len() + 1));
+        let mut found = [0..0; 1];
+        if start < end {
+            self.0.phi.prepend_many(
+                &[SymbolRange {
+                    symbol: byte,
+                    start,
+                    end,
+                }],
+                &mut found,
+            );
+        }
+        let [rows] = found;
+        if rows.is_empty() { 0..0 } else { rows }
+    }
+
+    /// [`phi`](Self::phi) of two rows that exist, with their cache misses overlapped.
+    #[doc(hidden)]
+    pub fn phi_of_both(&self, mut rows: [usize; 2]) -> [usize; 2] {
+        self.0.phi.steps().step_many(&mut rows, &mut [0; 2]);
+        rows
     }
 
     /// The first `len` bytes of the suffix in `row`, or all of a shorter one. It needs no sample.

@@ -8,7 +8,7 @@
 use sufflex_core::Result;
 use sufflex_core::cpu::prefetch;
 use sufflex_store::internal::Buffer;
-use sufflex_suffix::internal::{Position, permuted_lcp_of, sort_bytes};
+use sufflex_suffix::internal::{Position, permuted_lcp, sort_bytes};
 
 use crate::copies::{Finder, Match};
 
@@ -31,7 +31,7 @@ impl<P: Position> Leftmost<P> {
         let offsets = sort_bytes::<P>(text)?;
         // A suffix's common prefix has been read by the time that its length takes that place.
         let mut found = Self {
-            lens: permuted_lcp_of(text, &offsets[1..])?,
+            lens: permuted_lcp(text, &offsets[1..])?,
             sources: Buffer::zeroed(text.len())?,
         };
         let mut stack: Vec<Subtree<P>> = Vec::new();

@@ -7,7 +7,7 @@ fn main() -> anyhow::Result<()> {
     for alphabet in [64, 256, 1024, 4096, 16_384, 65_536] {
         let text = samples::de_bruijn_family(alphabet);
         let booster = Booster::of_symbols(&text)?;
-        let cover = booster.leaf_cover(Coder::Arithmetic);
+        let cover = booster.leaf_cover(Coder::Arithmetic)?;
         let free = booster.partition(Coder::Arithmetic, &Partitioner::within(0.1)?)?;
         let [cover, free] = [cover, free].map(|cuts| cuts.cost_bits() / text.len() as f64);
         println!(

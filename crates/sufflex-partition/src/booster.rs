@@ -3,8 +3,7 @@
 mod leaf_cover;
 
 use sufflex_core::Result;
-use sufflex_suffix::SuffixArray;
-use sufflex_suffix::internal::{permuted_lcp, sort_wide};
+use sufflex_suffix::{LcpArray, Sorter, SuffixArray};
 
 use crate::models::Prices;
 use crate::symbol::name_bits;
@@ -18,7 +17,7 @@ use crate::{Coder, Order0, OrderK, Partition, Partitioner, Symbol};
 ///
 /// let text = b"she sells sea shells by the sea shore; ".repeat(50);
 /// let booster = Booster::new(&text)?;
-/// let cover = booster.leaf_cover(Coder::Arithmetic);
+/// let cover = booster.leaf_cover(Coder::Arithmetic)?;
 /// let best = booster.partition(Coder::Arithmetic, &Partitioner::exact())?;
 /// assert!(best.cost_bits() <= cover.cost_bits());
 /// # Ok::<(), sufflex_core::Error>(())
@@ -58,7 +57,7 @@ impl<'a> Booster<'a, u16> {
     ///
     /// If memory runs out.
     pub fn of_symbols(text: &'a [u16]) -> Result<Self> {
-        Ok(Self::over(text, sort_wide(text)?))
+        Ok(Self::over(text, Sorter::default().sort(text)?))
     }
 
     /// Cuts the transform anywhere, with the guarantee of `partitioner` (Section 8).
@@ -71,7 +70,7 @@ impl<'a> Booster<'a, u16> {
     }
 }
 
-impl<'a, S: Symbol> Booster<'a, S> {
+impl<'a, S: Symbol + sufflex_suffix::Symbol> Booster<'a, S> {
     fn over(text: &'a [S], suffix_array: SuffixArray) -> Self {
         let mut symbols = Vec::with_capacity(text.len());
         symbols.extend(text.last());
@@ -102,24 +101,29 @@ impl<'a, S: Symbol> Booster<'a, S> {
 
     /// The best partition whose pieces are nodes of the suffix tree (Theorem 2). It takes O(nσ) time
     /// at worst, and 8 bytes for each symbol.
-    pub fn leaf_cover(&self, coder: Coder) -> Partition {
+    ///
+    /// # Errors
+    ///
+    /// If memory runs out.
+    pub fn leaf_cover(&self, coder: Coder) -> Result<Partition> {
         let prices = Prices::new(coder, name_bits(self.text), self.text.len());
-        let lcp = permuted_lcp(self.text, &self.suffix_array);
+        let lcp = LcpArray::new(self.text, &self.suffix_array)?;
         let leaf = |offset: usize, lcp: usize| leaf_cover::Leaf {
             symbol: offset
                 .checked_sub(1)
-                .map(|at| self.text[at].into() as usize),
+                .map(|at| Into::<u32>::into(self.text[at]) as usize),
             lcp,
         };
         let others = self
             .suffix_array
             .iter()
-            .map(|offset| leaf(offset, lcp[offset]));
+            .zip(lcp.iter())
+            .map(|(offset, lcp)| leaf(offset, lcp));
         let leaves = std::iter::once(leaf(self.text.len(), 0)).chain(others);
-        Partition::of(&leaf_cover::best(
+        Ok(Partition::of(&leaf_cover::best(
             leaves,
             1 << (8 * size_of::<S>()),
             &prices,
-        ))
+        )))
     }
 }

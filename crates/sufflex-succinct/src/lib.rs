@@ -24,6 +24,10 @@
 //! | [`WaveletTree`] | those of a bit vector of under H0 + 1 bits per byte | access, rank and select, in as many of its queries |
 //! | [`WaveletMatrix`] | 1.04 `width` per value | the same, and on ranges, in O(`width`) |
 //! | [`Parentheses`] | about 2.1 per node | matching, parent, subtree size and common ancestor in O(log n) |
+//! | [`SparseTable`] | log² n / 2 per value, beside the value | the minimum of a range in O(1) |
+//! | [`RangeMinima`] | about 40 per value, beside the value | the same |
+//! | [`CartesianTree`] | 3 log n per node | parent and children in O(1) |
+//! | [`CommonAncestors`] | 3 log n + 40 per node | the lowest of two nodes in any forest, in O(1) |
 //!
 //! # Arguments out of range
 //!
@@ -51,14 +55,19 @@
 //! ```
 
 mod bit_vector;
+mod cartesian_tree;
 mod codes;
+mod common_ancestors;
 mod elias_fano;
+mod minima_tree;
 mod packed_ints;
 mod parentheses;
 mod permutation;
+mod range_minima;
 mod rank_select;
 mod run_bit_vector;
 mod sparse_bit_vector;
+mod sparse_table;
 mod staged;
 mod walk;
 mod wavelet_matrix;
@@ -66,14 +75,18 @@ mod wavelet_tree;
 mod words;
 
 pub use bit_vector::BitVector;
+pub use cartesian_tree::CartesianTree;
 pub use codes::{Code, CodedBits, CodedInts, Lengths};
+pub use common_ancestors::CommonAncestors;
 pub use elias_fano::{EliasFano, EliasFanoBuilder};
 pub use packed_ints::{PackedInts, PackedIntsBuilder};
 pub use parentheses::Parentheses;
 pub use permutation::Permutation;
+pub use range_minima::RangeMinima;
 pub use rank_select::{RankSelect, Run};
 pub use run_bit_vector::RunBitVector;
 pub use sparse_bit_vector::SparseBitVector;
+pub use sparse_table::{Minimum, SparseTable};
 pub use sufflex_core::{Error, ErrorKind, Result};
 pub use sufflex_store::{Array, Container, Parts, Reader, Stored};
 pub use wavelet_matrix::{Point, WaveletMatrix};
@@ -82,6 +95,7 @@ pub use wavelet_tree::{SymbolAt, WaveletTree, WaveletTreeBuilder};
 /// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::minima_tree::MinimaTree;
     pub use crate::walk::{Stage, Step, Walk, answer, answer_many};
     pub use crate::wavelet_tree::{MARK, Symbol, SymbolRange, WideAt};
     pub use crate::words::{BitWriter, low_ones};

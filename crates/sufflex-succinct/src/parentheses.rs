@@ -2,19 +2,20 @@
 //! Dynamic Succinct Trees".
 //!
 //! Every query asks where the excess next, or last, falls to some level. It scans the rest of its own cache
-//! line a byte at a time. If the answer is not there, a tree of [`minima`] names the line that has it.
+//! line a byte at a time. If the answer is not there, a tree of minima names the line that has it.
 
-mod minima;
 mod scan;
+
+use std::ops::Range;
 
 use sufflex_core::cpu::Tier;
 use sufflex_core::{Error, Result};
 use sufflex_store::{Parts, Reader, Stored};
 
 use crate::bit_vector::LINE_BITS;
+use crate::minima_tree::MinimaTree;
 use crate::staged::Staged;
 use crate::{BitVector, RankSelect};
-use minima::Minima;
 
 /// Balanced parentheses, which are an ordered forest in about 2.1 bits for each node.
 ///
@@ -35,7 +36,8 @@ use minima::Minima;
 #[derive(Clone, Debug)]
 pub struct Parentheses {
     bits: BitVector,
-    minima: Minima,
+    /// Over the least excess in each line, both its ends included.
+    minima: MinimaTree,
 }
 
 impl Parentheses {
@@ -59,7 +61,7 @@ impl Parentheses {
         }
         match bits.count_ones().abs_diff(bits.count_zeros()) {
             0 => Ok(Self {
-                minima: Minima::new(lowest)?,
+                minima: MinimaTree::new(lowest)?,
                 bits,
             }),
             open => Err(Error::invalid(format!(
@@ -116,14 +118,23 @@ impl Parentheses {
     pub fn lowest_common_ancestor(&self, first: usize, second: usize) -> Option<usize> {
         let (left, right) = (first.min(second), first.max(second));
         (self.bits.get(left)? && self.bits.get(right)?).then_some(())?;
-        // Within the ancestor the excess stays above its depth, and between the two it falls to just that.
-        let least = self.least_excess(left + 1, right + 1);
-        self.last_fall(
-            left + 1,
-            (self.excess(left + 1) as isize)
-                .wrapping_sub(least)
-                .wrapping_add(1),
-        )
+        self.enclose_range(left + 1..right + 1)
+    }
+
+    /// The deepest node that opens before `range` and closes at its end or later. The range may be empty.
+    pub fn enclose_range(&self, range: Range<usize>) -> Option<usize> {
+        (range.start <= range.end && range.end <= self.bits.len()).then_some(())?;
+        // Within that node the excess stays above its depth, and within the range it falls to just that.
+        let least = self.least_excess(range.start, range.end);
+        let drop = (self.excess(range.start) as isize).wrapping_sub(least);
+        self.last_fall(range.start, drop.wrapping_add(1))
+    }
+
+    /// The node at `depth` among those that are open just before `position`.
+    pub fn open_at_depth(&self, position: usize, depth: usize) -> Option<usize> {
+        let drop = self.excess(position).checked_sub(depth)?;
+        (drop > 0 && position <= self.bits.len())
+            .then(|| self.last_fall(position, drop as isize))?
     }
 
     /// The first position after `position` where the excess is `drop` lower.
@@ -192,7 +203,7 @@ impl Stored for Parentheses {
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
         let bits: BitVector = reader.child("bits")?;
         Ok(Self {
-            minima: Minima::read(reader, lines(&bits))?,
+            minima: MinimaTree::read(reader, lines(&bits))?,
             bits,
         })
     }

@@ -4,14 +4,13 @@
 //! rest follow in byte order. A row's symbol is the one before its suffix. Where that is a separator,
 //! or nothing because the suffix is the whole text, the row is a *break*.
 
-use bytemuck::Pod;
-use libsais::{IsValidOutputFor, SmallAlphabet};
 use sufflex_core::cpu::prefetch;
-use sufflex_core::internal::CollectionParts;
 use sufflex_core::{Collection, Result};
 use sufflex_store::internal::Buffer;
 
-use crate::position::{Position, Width, Zeros, sort};
+use crate::coded::{Coded, Codes, Symbols};
+use crate::position::{Position, Width, either_width};
+use crate::{Sorter, SuffixArray, Symbol};
 
 /// How many rows are turned into symbols at a time, and so how far ahead the text is prefetched.
 const CHUNK: usize = 64;
@@ -21,6 +20,8 @@ const CHUNK: usize = 64;
 pub enum Source<'a> {
     /// One text.
     Text(&'a [u8]),
+    /// One text, and its own suffix array.
+    Sorted(&'a [u8], &'a SuffixArray),
     /// Documents, whose memory is reused.
     Collection(Collection),
 }
@@ -29,7 +30,7 @@ impl Source<'_> {
     /// The text's length plus one.
     pub fn rows(&self) -> usize {
         1 + match self {
-            Self::Text(text) => text.len(),
+            Self::Text(text) | Self::Sorted(text, _) => text.len(),
             Self::Collection(collection) => collection.as_bytes().len(),
         }
     }
@@ -89,82 +90,39 @@ impl Column {
     ///
     /// The column overwrites the suffix array, so the peak is the text and that array.
     pub fn build(source: Source<'_>, width: Width, visit: impl FnMut(Suffix)) -> Result<Self> {
-        let CollectionParts {
-            mut bytes,
-            separators,
-        } = match source {
-            Source::Text(text) => return transform(text, Codes::Bytes, width, visit),
-            Source::Collection(collection) => collection.into_parts(),
-        };
-        if separators.is_empty() {
-            return transform(&bytes, Codes::Bytes, width, visit);
-        }
-        match unused_byte(&bytes, &separators) {
-            Some(gap) => {
-                bytes
-                    .iter_mut()
-                    .for_each(|byte| *byte += u8::from(*byte < gap));
-                separators.iter().for_each(|&offset| bytes[offset] = 0);
-                transform(&bytes, Codes::Shifted { gap: gap.into() }, width, visit)
-            }
-            None => {
-                let mut codes = Buffer::<u16>::zeroed(bytes.len())?;
-                for (code, byte) in codes.iter_mut().zip(bytes) {
-                    *code = u16::from(byte) + 1;
+        match source {
+            Source::Text(text) => transform(text, Codes::Bytes, width, visit),
+            Source::Sorted(text, suffix_array) => either_width!(suffix_array.entries(), rows => {
+                let mut copy = Buffer::zeroed(rows.len())?;
+                copy.copy_from_slice(rows);
+                Ok(gather(text, Codes::Bytes, copy, visit))
+            }),
+            Source::Collection(collection) => {
+                let Coded { symbols, codes } = Coded::new(collection.into_parts())?;
+                match symbols {
+                    Symbols::Narrow(text) => transform(&text, codes, width, visit),
+                    Symbols::Wide(text) => transform(&text, codes, width, visit),
                 }
-                separators.iter().for_each(|&offset| codes[offset] = 0);
-                transform(&codes, Codes::Shifted { gap: 256 }, width, visit)
             }
         }
     }
 }
 
-/// What the symbols given to the sorter stand for.
-#[derive(Clone, Copy)]
-enum Codes {
-    /// Themselves.
-    Bytes,
-    /// 0 is the separator. To make room, the bytes below `gap`, which no document holds, are one up.
-    Shifted { gap: u16 },
-}
-
-impl Codes {
-    #[inline(always)]
-    fn byte(self, code: u16) -> Option<u8> {
-        match self {
-            Self::Bytes => Some(code as u8),
-            Self::Shifted { gap } => (code != 0).then(|| (code - u16::from(code <= gap)) as u8),
-        }
-    }
-}
-
-fn unused_byte(bytes: &[u8], separators: &[usize]) -> Option<u8> {
-    let mut used = [false; 256];
-    let mut start = 0;
-    for &end in separators.iter().chain([&bytes.len()]) {
-        bytes[start..end]
-            .iter()
-            .for_each(|&byte| used[usize::from(byte)] = true);
-        start = end + 1;
-    }
-    (0..=u8::MAX).find(|&byte| !used[usize::from(byte)])
-}
-
-fn transform<S>(text: &[S], codes: Codes, width: Width, visit: impl FnMut(Suffix)) -> Result<Column>
-where
-    S: SmallAlphabet + Into<u16>,
-    i32: IsValidOutputFor<S>,
-    i64: IsValidOutputFor<S>,
-{
+fn transform<S: Symbol + Into<u16>>(
+    text: &[S],
+    codes: Codes,
+    width: Width,
+    visit: impl FnMut(Suffix),
+) -> Result<Column> {
     Ok(if width.is_narrow(text.len()) {
-        gather(text, codes, sort::<S, i32>(text, Zeros::Symbols)?, visit)
+        gather::<S, i32>(text, codes, Sorter::default().rows(text)?, visit)
     } else {
-        gather(text, codes, sort::<S, i64>(text, Zeros::Symbols)?, visit)
+        gather::<S, i64>(text, codes, Sorter::default().rows(text)?, visit)
     })
 }
 
 /// Replaces each offset by the symbol before it, packed at the front of the same memory.
-fn gather<S: Pod + Into<u16>, P: Position>(
+fn gather<S: Copy + Into<u16>, P: Position>(
     text: &[S],
     codes: Codes,
     mut offsets: Buffer<P>,

@@ -1,13 +1,15 @@
-//! Suffix arrays, the Burrows-Wheeler transform (BWT) and its inverse, for any bytes.
+//! Suffix arrays, LCP arrays and the Burrows-Wheeler transform (BWT), in memory or from file to file, and search on a
+//! plain suffix array.
 //!
-//! Sorting is done by Ilya Grebnov's libsais. Positions take 32 bits while they fit and 64 bits
-//! beyond, with nothing to choose. The inverse is this crate's own and trusts nothing.
+//! Texts are any bytes, and a [`Sorter`] takes symbols of 16 and 32 bits too. Positions take 32 bits while they fit and
+//! 64 bits beyond, with nothing to choose.
 //!
 //! ```
-//! use sufflex_suffix::{Bwt, SuffixArray};
+//! use sufflex_suffix::{Bwt, LcpArray, SuffixArray};
 //!
 //! let suffix_array = SuffixArray::new(b"banana")?;
 //! assert_eq!(suffix_array.iter().collect::<Vec<_>>(), [5, 3, 1, 0, 4, 2]);
+//! assert_eq!(LcpArray::new(b"banana", &suffix_array)?.get(2), Some(3));
 //!
 //! let bwt = Bwt::new(b"banana")?;
 //! assert_eq!(bwt.symbols(), b"annbaa");
@@ -17,30 +19,49 @@
 //!
 //! | For a text of n bytes | Time | Memory beside the input, below 2 GiB | From 2 GiB |
 //! |---|---|---|---|
-//! | [`SuffixArray::new`] | O(n) | 4n | 8n |
-//! | [`Bwt::new`] | O(n) | 4n | 8n |
+//! | [`SuffixArray::new`], [`SuffixArray::inverse`], [`Bwt::new`] | O(n) | 4n | 8n |
+//! | [`LcpArray::new`] | O(n) | 8n, of which half is kept | 16n |
 //! | [`Bwt::invert`] | O(n) | 5n | 9n |
+//! | [`SaIndex::new`] | O(n), and O(p log n) for a pattern of p bytes | 5n | 9n |
+//! | [`ExternalBuilder`] | O(n² / M) | its budget M | the same |
+//!
+//! # Without a C compiler
+//!
+//! The default feature `libsais` sorts with Ilya Grebnov's C library. Without it [`Sorter::Skew`] takes its place, here
+//! and in every Sufflex crate, each of which has the same feature. Results do not change.
 
 mod bwt;
+mod coded;
 mod column;
+mod external;
+mod index;
 mod inverse;
 mod lcp;
 mod position;
 mod sampled;
+mod sort;
 mod suffix_array;
+mod symbol;
 
 pub use bwt::Bwt;
-pub use suffix_array::SuffixArray;
+pub use external::ExternalBuilder;
+pub use index::{SaIndex, SaIndexBuilder, Search};
+pub use lcp::LcpArray;
+pub use sort::Sorter;
+pub use suffix_array::{InverseSuffixArray, SuffixArray};
+pub use sufflex_store::IfExists;
+pub use symbol::Symbol;
 
 /// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::column::{Breaks, Column, Source, Suffix};
     pub use crate::inverse::invert;
-    pub use crate::lcp::{permuted_lcp, permuted_lcp_of};
-    pub use crate::position::{Position, Width, sort_bytes};
+    pub use crate::lcp::permuted_lcp;
+    pub use crate::position::{Position, Width};
     pub use crate::sampled::{
         DecodedColumn, Direction, Samples, SamplesBuilder, Steps, Walker, check_sample_rate,
     };
-    pub use crate::suffix_array::{sort_documents, sort_wide};
+    pub use crate::sort::sort_bytes;
+    pub use crate::symbol::common_prefix;
 }

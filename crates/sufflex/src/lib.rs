@@ -73,7 +73,7 @@
 //!
 //! # Features
 //!
-//! All are on by default. Each is also a crate that can be used alone.
+//! All are on by default. Each but the last is also a crate that can be used alone.
 //!
 //! | Feature | Crate | Holds |
 //! |---|---|---|
@@ -83,8 +83,10 @@
 //! | `lz77` | `sufflex-lz77` | the exact LZ77 parse |
 //! | `archive` | `sufflex-archive`, `sufflex-input` | archives of named documents, and reading files into them |
 //! | `partition` | `sufflex-partition` | entropy, and where to cut a text so that it compresses best |
-//! | `suffix` | `sufflex-suffix` | suffix arrays, the Burrows-Wheeler transform and its inverse |
-//! | `succinct` | `sufflex-succinct` | rank and select, integer codes, wavelet trees, balanced parentheses |
+//! | `suffix` | `sufflex-suffix` | plain suffix arrays, also beyond memory; LCP arrays; the Burrows-Wheeler transform |
+//! | `tree` | `sufflex-tree` | suffix trees, explicit and compressed; repeats and common substrings |
+//! | `succinct` | `sufflex-succinct` | rank and select, integer codes, wavelet trees, balanced parentheses, range minima |
+//! | `libsais` | | sorting by a C library. Without it all is Rust, and building is slower and takes more memory |
 
 #[cfg(feature = "archive")]
 pub use sufflex_archive::{self as archive, Archive};
@@ -108,4 +110,6 @@ pub use sufflex_store as store;
 #[cfg(feature = "succinct")]
 pub use sufflex_succinct as succinct;
 #[cfg(feature = "suffix")]
-pub use sufflex_suffix as suffix;
+pub use sufflex_suffix::{self as suffix, SaIndex};
+#[cfg(feature = "tree")]
+pub use sufflex_tree as tree;

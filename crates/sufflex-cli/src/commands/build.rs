@@ -7,15 +7,16 @@ use anyhow::{Result, bail};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use indicatif::HumanBytes;
-use sufflex_archive::{Archive, ArchiveBuilder, IndexBuilder, Inputs};
+use sufflex_archive::{Archive, ArchiveBuilder, IndexBuilder};
 use sufflex_core::Printable;
 use sufflex_csa::{Csa, CsaBuilder, Variant};
 use sufflex_fm::{FmIndex, FmIndexBuilder, Preset};
 use sufflex_lzindex::LzIndex;
+use sufflex_suffix::SaIndex;
 
-use super::Force;
 use super::info::share;
-use crate::output::{counted, summarize, warn};
+use super::{Force, Sources};
+use crate::output::{counted, summarize, warn, warn_skipped};
 use crate::progress::Bar;
 use crate::size::parse_size;
 use crate::{Common, Outcome};
@@ -28,9 +29,8 @@ use crate::{Common, Outcome};
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Build {
-    /// Files, directories, or - for standard input, which becomes the document 'stdin'
-    #[arg(value_name = "INPUT", required = true)]
-    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    sources: Sources,
     /// The archive to write; by custom its name ends in .sfl
     #[arg(short, long, value_name = "ARCHIVE")]
     output: PathBuf,
@@ -70,8 +70,10 @@ enum Kind {
     Csa,
     /// Sadakane's compressed suffix array: larger, and quick to locate and extract
     Sadakane,
-    /// An LZ-index: 1.2 to 1.5 times the text, or 4 for random bytes, and by far the fastest to locate many hits
+    /// An LZ-index: 1.2 to 1.5 times the text, or 4 for random bytes, and quick to locate many hits
     Lz,
+    /// A plain suffix array: five times the text, with nothing to decode
+    Sa,
 }
 
 fn preset_parser() -> impl TypedValueParser<Value = Preset> {
@@ -90,16 +92,13 @@ impl Build {
             bail!("an archive cannot go to standard output; name a file after -o");
         }
         let started = Instant::now();
-        let inputs = self.inputs();
+        let inputs = self.sources.inputs();
         let measured = inputs.clone().output(&self.output);
         let bar = Bar::start("Indexing", move || measured.measure());
         let builder = self.builder(common);
         let skipped = builder.build(&inputs, &self.output, self.force.if_exists(), &bar)?;
         drop(bar);
-        for skipped in skipped {
-            let path = Printable::path(skipped.path());
-            warn(format_args!("{path}: left out, as {}", skipped.reason()));
-        }
+        warn_skipped(&skipped);
         let archive = Archive::open(&self.output)?;
         let size = archive.sizes().total();
         summarize(format_args!(
@@ -112,16 +111,6 @@ impl Build {
             started.elapsed().as_secs_f64(),
         ));
         Ok(Outcome::Done)
-    }
-
-    fn inputs(&self) -> Inputs {
-        self.inputs.iter().fold(Inputs::new(), |inputs, path| {
-            if path.as_os_str() == "-" {
-                inputs.stdin()
-            } else {
-                inputs.path(path)
-            }
-        })
     }
 
     fn builder(&self, common: &Common) -> ArchiveBuilder {
@@ -151,16 +140,19 @@ impl Build {
                     .fold(index, FmIndexBuilder::sample_rate)
                     .into()
             }
-            Kind::Lz => {
-                if self.sample.is_some() || self.preset != Preset::default() {
-                    warn(format_args!(
-                        "an LZ-index has no presets or samples, so --preset and --sample are ignored"
-                    ));
-                }
-                LzIndex::builder().into()
-            }
+            Kind::Lz => self.without_options("an LZ-index", LzIndex::builder().into()),
+            Kind::Sa => self.without_options("a plain suffix array", SaIndex::builder().into()),
             Kind::Csa => csa(Variant::GrossiGuptaVitter),
             Kind::Sadakane => csa(Variant::Sadakane),
         }
+    }
+
+    fn without_options(&self, kind: &str, index: IndexBuilder) -> IndexBuilder {
+        if self.sample.is_some() || self.preset != Preset::default() {
+            warn(format_args!(
+                "{kind} has no presets or samples, so --preset and --sample are ignored"
+            ));
+        }
+        index
     }
 }

@@ -167,7 +167,7 @@ fn joined_pattern_files_lose_every_mark_and_hex_files_their_blank_lines() {
 #[test]
 fn every_kind_and_preset_gives_the_same_output() {
     let sandbox = rivers();
-    for kind in ["csa", "sadakane", "lz"] {
+    for kind in ["csa", "sadakane", "lz", "sa"] {
         for (preset, sample) in [("fast", 32), ("balanced", 32), ("small", 256)] {
             let build =
                 format!("build d -o b.sfl --force --shard-size 13 --kind {kind} --preset {preset}");
@@ -198,7 +198,7 @@ fn every_kind_and_preset_gives_the_same_output() {
                 sandbox.read(format!("{kind}-{preset}/d/north")),
                 b"mississippi river"
             );
-            let has_options = kind != "lz";
+            let has_options = !["lz", "sa"].contains(&kind);
             let (preset, sample) = (has_options.then_some(preset), has_options.then_some(sample));
             let index = json!([{"kind": kind, "preset": preset, "sample": sample}]);
             assert_eq!(sandbox.run("info --json b.sfl").json()[0]["indexes"], index);

@@ -9,7 +9,7 @@ mod rows;
 mod symbol_set;
 
 use sufflex_core::{Error, Result};
-use sufflex_suffix::internal::sort_documents;
+use sufflex_suffix::Sorter;
 
 use super::groups::offsets_of;
 use super::{Coder, Prices};
@@ -58,7 +58,9 @@ impl BlockSort {
     ///
     /// If they exceed [`LIMIT`](Self::LIMIT), or memory runs out.
     pub fn new(pages: impl IntoIterator<Item: AsRef<[u8]>>, coder: Coder) -> Result<Self> {
-        let mut codes: Vec<u16> = Vec::new();
+        // A page ends in its number, and bytes lie above all of those.
+        let first_byte = Self::LIMIT as u32;
+        let mut codes: Vec<u32> = Vec::new();
         let mut page_of: Vec<u32> = Vec::new();
         let (mut lens, mut len) = (Vec::new(), 0);
         for page in pages {
@@ -71,8 +73,8 @@ impl BlockSort {
                     Self::LIMIT >> 20
                 )));
             }
-            codes.extend(page.iter().map(|&byte| u16::from(byte) + 1));
-            codes.extend((!page.is_empty()).then_some(0));
+            codes.extend(page.iter().map(|&byte| first_byte + u32::from(byte)));
+            codes.extend((!page.is_empty()).then_some(lens.len() as u32));
             page_of.resize(codes.len(), lens.len() as u32);
             lens.push(page.len());
         }
@@ -80,11 +82,12 @@ impl BlockSort {
         let mut symbols = Vec::with_capacity(len);
         let mut rows = vec![0; len];
         let mut free = offsets.clone();
-        for before in sort_documents(&codes)?
+        for before in Sorter::default()
+            .sort(&codes)?
             .iter()
             .filter_map(|at| at.checked_sub(1))
         {
-            if let Some(byte) = codes[before].checked_sub(1) {
+            if let Some(byte) = codes[before].checked_sub(first_byte) {
                 let slot = &mut free[page_of[before] as usize];
                 rows[*slot] = symbols.len() as u32;
                 *slot += 1;

@@ -38,7 +38,7 @@ fn the_leaf_cover_is_the_best_in_a_naive_trie() {
         );
         let mut starts = Vec::from_iter(0..=text.len());
         starts.sort_by_key(|&start| &text[start..]);
-        let cover = booster.leaf_cover(coder);
+        let cover = booster.leaf_cover(coder).unwrap();
         assert_close(cover.cost_bits(), best_cover(&text, &starts, 0, coder));
         let repriced = Partition::new(&Order0::new(bwt.symbols(), coder), cover.cuts().to_vec());
         assert_close(cover.cost_bits(), repriced.unwrap().cost_bits());
@@ -53,6 +53,7 @@ fn a_million_equal_bytes_are_one_piece() {
         Booster::new(&text)
             .unwrap()
             .leaf_cover(Coder::Adaptive)
+            .unwrap()
             .cuts(),
         [text.len()]
     );
@@ -65,7 +66,8 @@ fn free_cuts_beat_the_leaf_cover_by_more_as_the_alphabet_grows() {
         let text = samples::de_bruijn_family(alphabet);
         let booster = Booster::of_symbols(&text).unwrap();
         let free = booster.partition(Coder::Arithmetic, &Partitioner::within(0.1).unwrap());
-        let ratio = booster.leaf_cover(Coder::Arithmetic).cost_bits() / free.unwrap().cost_bits();
+        let ratio =
+            booster.leaf_cover(Coder::Arithmetic).unwrap().cost_bits() / free.unwrap().cost_bits();
         assert!(ratio > last_ratio, "{ratio} at {alphabet}");
         last_ratio = ratio;
     }

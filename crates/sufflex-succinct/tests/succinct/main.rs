@@ -4,6 +4,7 @@ mod bits;
 mod codes;
 mod integers;
 mod matrix;
+mod minima;
 mod parentheses;
 mod wavelet_tree;
 

@@ -60,6 +60,15 @@ fn assert_forest(bits: &[bool]) {
                 expected,
                 "{first} {second}"
             );
+            let open: Vec<usize> = (0..first).filter(|&node| closes[node] >= first).collect();
+            let around = open
+                .iter()
+                .rfind(|&&node| first <= second && closes[node] >= second);
+            assert_eq!(forest.enclose_range(first..second), around.copied());
+            assert_eq!(
+                forest.open_at_depth(first, near % 9),
+                open.get(near % 9).copied()
+            );
         }
     }
     for outside in [bits.len(), usize::MAX] {

@@ -4,7 +4,8 @@ use sufflex::csa::{CsaBuilder, Variant};
 use sufflex::fm::FmIndexBuilder;
 use sufflex::lzindex::{LzIndexBuilder, Pairing};
 use sufflex::store::{Container, Parts};
-use sufflex::{Collection, Csa, FmIndex, LzIndex, Preset, Result, TextIndex};
+use sufflex::suffix::{SaIndexBuilder, Search};
+use sufflex::{Collection, Csa, FmIndex, LzIndex, Preset, Result, SaIndex, TextIndex};
 use sufflex_core::cpu::Tier;
 
 /// One way to build an index.
@@ -13,6 +14,7 @@ pub(crate) enum Subject {
     Fm(FmIndexBuilder),
     Csa(CsaBuilder),
     Lz(LzIndexBuilder),
+    Sa(SaIndexBuilder),
 }
 
 pub(crate) fn subjects() -> Vec<Subject> {
@@ -33,6 +35,9 @@ pub(crate) fn subjects() -> Vec<Subject> {
         [Pairing::Maps, Pairing::Range]
             .map(|pairing| Subject::Lz(LzIndex::builder().pairing(pairing))),
     );
+    subjects.extend(
+        [Search::Plain, Search::Lcp].map(|search| Subject::Sa(SaIndex::builder().search(search))),
+    );
     subjects
 }
 
@@ -46,7 +51,7 @@ impl Subject {
         match self {
             Self::Fm(builder) => Self::Fm(builder.sample_rate(rate)),
             Self::Csa(builder) => Self::Csa(builder.sample_rate(rate)),
-            Self::Lz(_) => self,
+            Self::Lz(_) | Self::Sa(_) => self,
         }
     }
 
@@ -59,6 +64,8 @@ impl Subject {
             (Self::Csa(builder), _) => builder.build_collection(collection).map(csa),
             (Self::Lz(builder), [text]) => builder.build(text).map(lz),
             (Self::Lz(builder), _) => builder.build_collection(collection).map(lz),
+            (Self::Sa(builder), [text]) => builder.build(text).map(sa),
+            (Self::Sa(builder), _) => builder.build_collection(collection).map(sa),
         }
         .unwrap()
     }
@@ -74,6 +81,7 @@ impl Subject {
             Self::Fm(_) => fm(file.load()?).tiers,
             Self::Csa(_) => csa(file.load()?).tiers,
             Self::Lz(_) => lz(file.load()?).tiers,
+            Self::Sa(_) => sa(file.load()?).tiers,
         })
     }
 
@@ -112,4 +120,12 @@ fn csa(index: Csa) -> Built {
 
 fn lz(index: LzIndex) -> Built {
     Built::new(Parts::of(&index), |tier| index.clone().with_tier(tier))
+}
+
+/// Its search uses no instruction that differs between tiers.
+fn sa(index: SaIndex) -> Built {
+    Built {
+        parts: Parts::of(&index),
+        tiers: vec![Box::new(index)],
+    }
 }

@@ -1,4 +1,4 @@
-//! The least excess in each line, both its ends included, and a tree of minima above those.
+//! Values under a tree of their minima, which takes a seventh more space and answers in O(log n) time.
 
 use std::ops::Range;
 
@@ -9,22 +9,24 @@ use crate::PackedInts;
 
 const FAN_OUT: usize = 8;
 
+/// The values and the tree.
 #[derive(Clone, Debug)]
-pub(super) struct Minima {
-    /// Where each level is among the values, from the lines up to the root.
+pub struct MinimaTree {
+    /// Where each level is among the values, from the leaves up to the root.
     levels: Vec<Range<usize>>,
     values: PackedInts,
 }
 
-fn levels(lines: usize) -> Vec<Range<usize>> {
+fn levels(len: usize) -> Vec<Range<usize>> {
     let above = |level: &Range<usize>| {
         (level.len() > 1).then(|| level.end..level.end + level.len().div_ceil(FAN_OUT))
     };
-    std::iter::successors(Some(0..lines), above).collect()
+    std::iter::successors(Some(0..len), above).collect()
 }
 
-impl Minima {
-    pub(super) fn new(mut values: Vec<u64>) -> Result<Self> {
+impl MinimaTree {
+    /// Builds the tree.
+    pub fn new(mut values: Vec<u64>) -> Result<Self> {
         let levels = levels(values.len());
         for level in &levels[..levels.len() - 1] {
             let least = values[level.clone()]
@@ -38,13 +40,15 @@ impl Minima {
         })
     }
 
-    pub(super) fn write(&self, parts: &mut Parts) {
+    /// Lists it as the part `minima`.
+    pub fn write(&self, parts: &mut Parts) {
         parts.child("minima", &self.values);
     }
 
-    pub(super) fn read(reader: &mut Reader<'_>, lines: usize) -> Result<Self> {
+    /// Takes back that of `len` values.
+    pub fn read(reader: &mut Reader<'_>, len: usize) -> Result<Self> {
         let minima = Self {
-            levels: levels(lines),
+            levels: levels(len),
             values: reader.child("minima")?,
         };
         let is_valid = minima
@@ -65,13 +69,13 @@ impl Minima {
             .unwrap_or(u64::MAX)
     }
 
-    /// The first line from `line` on where the excess is at most `most`.
-    pub(super) fn next_at_most(&self, line: usize, most: usize) -> Option<usize> {
+    /// The first index from `index` on whose value is at most `most`.
+    pub(crate) fn next_at_most(&self, index: usize, most: usize) -> Option<usize> {
         let first_of = |level: usize, start: usize| {
             (start..(start + 1).next_multiple_of(FAN_OUT))
                 .find(|&node| self.get(level, node) <= most as u64)
         };
-        let mut start = line;
+        let mut start = index;
         for level in 0..self.levels.len() {
             if let Some(node) = first_of(level, start) {
                 return (0..level)
@@ -83,12 +87,12 @@ impl Minima {
         None
     }
 
-    /// The last line before `line` where the excess is at most `most`.
-    pub(super) fn last_at_most(&self, line: usize, most: usize) -> Option<usize> {
+    /// The last index before `index` whose value is at most `most`.
+    pub(crate) fn last_at_most(&self, index: usize, most: usize) -> Option<usize> {
         let last_of = |level: usize, last: usize| {
             (last - last % FAN_OUT..=last).rfind(|&node| self.get(level, node) <= most as u64)
         };
-        let mut end = line;
+        let mut end = index;
         for level in 0..self.levels.len() {
             let last = end.checked_sub(1)?;
             if let Some(node) = last_of(level, last) {
@@ -101,15 +105,15 @@ impl Minima {
         None
     }
 
-    /// The least excess in `lines`.
-    pub(super) fn least(&self, mut lines: Range<usize>) -> u64 {
+    /// The least value in `range`, or `u64::MAX` if it has none.
+    pub fn least(&self, mut range: Range<usize>) -> u64 {
         let mut least = u64::MAX;
         for level in 0..self.levels.len() {
-            let start = lines.start.next_multiple_of(FAN_OUT).min(lines.end);
-            let end = (lines.end - lines.end % FAN_OUT).max(start);
-            let loose = (lines.start..start).chain(end..lines.end);
+            let start = range.start.next_multiple_of(FAN_OUT).min(range.end);
+            let end = (range.end - range.end % FAN_OUT).max(start);
+            let loose = (range.start..start).chain(end..range.end);
             least = loose.fold(least, |least, node| least.min(self.get(level, node)));
-            lines = start / FAN_OUT..end / FAN_OUT;
+            range = start / FAN_OUT..end / FAN_OUT;
         }
         least
     }

@@ -1,44 +1,10 @@
-//! Sorting and inverting agree with the obvious slow algorithms.
+//! The column, the transform and its inverse.
 
-use quickcheck::{Gen, QuickCheck, Testable};
 use sufflex_core::Collection;
+use sufflex_suffix::Bwt;
 use sufflex_suffix::internal::{Column, Source, Suffix, Width, invert};
-use sufflex_suffix::{Bwt, SuffixArray};
 
-const WIDTHS: [Width; 2] = [Width::Automatic, Width::Wide];
-
-fn check(property: impl Testable) {
-    QuickCheck::new()
-        .rng(Gen::from_size_and_seed(60, 2))
-        .tests(300)
-        .quickcheck(property);
-}
-
-fn narrowed(text: &[u8], alphabet: u8) -> Vec<u8> {
-    text.iter().map(|byte| byte >> (alphabet % 8)).collect()
-}
-
-fn sorted_suffixes<T: Ord>(text: &[T]) -> Vec<usize> {
-    let mut offsets: Vec<usize> = (0..=text.len()).collect();
-    offsets.sort_by_key(|&offset| &text[offset..]);
-    offsets
-}
-
-#[test]
-fn the_suffix_array_is_the_sorted_suffixes() {
-    fn property(text: Vec<u8>, alphabet: u8) {
-        let text = narrowed(&text, alphabet);
-        for width in WIDTHS {
-            let suffix_array = SuffixArray::with_width(&text, width).unwrap();
-            assert_eq!(
-                suffix_array.iter().collect::<Vec<_>>(),
-                sorted_suffixes(&text)[1..]
-            );
-            assert_eq!(suffix_array.get(text.len()), None);
-        }
-    }
-    check(property as fn(_, _));
-}
+use crate::{WIDTHS, check, narrowed, sorted_suffixes};
 
 #[test]
 fn a_collection_sorts_its_separators_first_and_inverts() {

@@ -1,0 +1,130 @@
+//! Lowest common ancestors as range minima: Theorem 2.12 of Ferragina, "The Magic of Algorithms".
+//!
+//! Preorder takes the place of the Euler tour, at half its length. The nodes after one node up to another are all
+//! under their lowest common ancestor, and one is its child. So it is the first of their parents.
+
+use sufflex_core::{Error, Result};
+use sufflex_store::{Parts, Reader, Stored};
+
+use crate::{PackedInts, PackedIntsBuilder, RangeMinima};
+
+/// The lowest common ancestor of any two nodes of a forest, in constant time and linear space.
+///
+/// ```
+/// let parents = [Some(2), Some(2), Some(3), None, Some(3), None];
+/// let ancestors = sufflex_succinct::CommonAncestors::new(parents)?;
+/// assert_eq!(ancestors.lowest(0, 1), Some(2));
+/// assert_eq!(ancestors.lowest(0, 4), Some(3));
+/// assert_eq!(ancestors.lowest(0, 5), None);
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct CommonAncestors {
+    /// By node. They count from 1, as 0 is a node above all roots.
+    preorders: PackedInts,
+    /// By preorder.
+    nodes: PackedInts,
+    /// From a preorder to its parent's.
+    parents: RangeMinima,
+}
+
+impl CommonAncestors {
+    /// Takes the parent of each node from 0 on, in O(n) time. A root has none, and nodes may come in any order.
+    ///
+    /// # Errors
+    ///
+    /// If a parent is no node, a node is its own ancestor, or memory runs out.
+    pub fn new(parents: impl IntoIterator<Item = Option<usize>>) -> Result<Self> {
+        let parents: Vec<Option<usize>> = parents.into_iter().collect();
+        let len = parents.len();
+        let (mut first_children, mut siblings) = (vec![len; len + 1], vec![len; len]);
+        for (node, &parent) in parents.iter().enumerate() {
+            if let Some(parent) = parent.filter(|&parent| parent >= len) {
+                return Err(Error::invalid(format!(
+                    "node {node} has the parent {parent}, but there are only {len} nodes"
+                )));
+            }
+            siblings[node] = std::mem::replace(&mut first_children[parent.unwrap_or(len)], node);
+        }
+        let packed = |count: usize| PackedIntsBuilder::new(count, len as u64);
+        let (mut preorders, mut nodes, mut above) =
+            (packed(len)?, packed(len + 1)?, packed(len + 1)?);
+        let mut pending = vec![Visit {
+            node: first_children[len],
+            parent: 0,
+        }];
+        let mut preorder = 0;
+        while let Some(Visit { node, parent }) = pending.pop() {
+            if node == len {
+                continue;
+            }
+            preorder += 1;
+            preorders.set(node, preorder as u64);
+            nodes.set(preorder, node as u64);
+            above.set(preorder, parent as u64);
+            pending.push(Visit {
+                node: siblings[node],
+                parent,
+            });
+            pending.push(Visit {
+                node: first_children[node],
+                parent: preorder,
+            });
+        }
+        if preorder < len {
+            return Err(Error::invalid("the parents form a cycle, and so no forest"));
+        }
+        Ok(Self {
+            preorders: preorders.build(),
+            nodes: nodes.build(),
+            parents: RangeMinima::new(above.build())?,
+        })
+    }
+
+    /// The number of nodes.
+    pub fn len(&self) -> usize {
+        self.preorders.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The deepest node that is or lies above both, if they are in one tree.
+    pub fn lowest(&self, first: usize, second: usize) -> Option<usize> {
+        let [a, b] = [self.preorders.get(first)?, self.preorders.get(second)?]
+            .map(|preorder| (preorder as usize).saturating_add(1));
+        if a == b {
+            return Some(first);
+        }
+        let preorder = self.parents.minimum(a.min(b)..a.max(b))?.value as usize;
+        let node = self.nodes.get(preorder)? as usize;
+        (preorder > 0 && node < self.len()).then_some(node)
+    }
+}
+
+struct Visit {
+    node: usize,
+    /// Its parent's preorder.
+    parent: usize,
+}
+
+impl Stored for CommonAncestors {
+    const KIND: &'static str = "common-ancestors";
+    const VERSION: u32 = 1;
+
+    fn write(&self, parts: &mut Parts) {
+        parts.child("preorders", &self.preorders);
+        parts.child("nodes", &self.nodes);
+        parts.child("parents", &self.parents);
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        Ok(Self {
+            preorders: reader.child("preorders")?,
+            nodes: reader.child("nodes")?,
+            parents: reader.child("parents")?,
+        })
+    }
+}

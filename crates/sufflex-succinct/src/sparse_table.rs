@@ -1,0 +1,111 @@
+//! Range minima from the answers for all ranges whose length is a power of two.
+
+use std::ops::Range;
+
+use sufflex_core::Result;
+use sufflex_store::{Parts, Reader, Stored};
+
+use crate::{PackedInts, PackedIntsBuilder};
+
+/// The least value of a range, and the first place that has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Minimum {
+    /// The value.
+    pub value: u64,
+    /// Its index.
+    pub index: usize,
+}
+
+impl Minimum {
+    #[inline]
+    pub(crate) fn at(values: &PackedInts, index: usize) -> Option<Self> {
+        values.get(index).map(|value| Self { value, index })
+    }
+}
+
+/// Values, and the minimum of any range of them in four reads. For each value it takes log² n / 2 bits more.
+///
+/// ```
+/// use sufflex_succinct::{Minimum, PackedInts, SparseTable};
+///
+/// let table = SparseTable::new(PackedInts::new(&[2, 5, 1, 7, 3])?)?;
+/// assert_eq!(table.minimum(3..5), Some(Minimum { value: 3, index: 4 }));
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SparseTable {
+    values: PackedInts,
+    /// Entry i of level k says how far past i the minimum of 2^(k + 1) values lies.
+    levels: Vec<PackedInts>,
+}
+
+fn level_count(len: usize) -> usize {
+    len.max(1).ilog2() as usize
+}
+
+impl SparseTable {
+    /// Indexes `values`, in O(n log n) time.
+    ///
+    /// # Errors
+    ///
+    /// If memory runs out.
+    pub fn new(values: PackedInts) -> Result<Self> {
+        let (len, levels) = (values.len(), Vec::new());
+        let mut table = Self { values, levels };
+        for level in 0..level_count(len) {
+            let (half, span) = (1 << level, 2 << level);
+            let mut distances = PackedIntsBuilder::new(len - span + 1, span as u64 - 1)?;
+            for start in 0..=len - span {
+                let least = table
+                    .span(start, level)
+                    .min(table.span(start + half, level));
+                distances.set(start, least.map_or(0, |least| least.index - start) as u64);
+            }
+            table.levels.push(distances.build());
+        }
+        Ok(table)
+    }
+
+    /// The values.
+    pub fn values(&self) -> &PackedInts {
+        &self.values
+    }
+
+    /// The minimum of `range`, or `None` if that is empty or ends past the values.
+    #[inline]
+    pub fn minimum(&self, range: Range<usize>) -> Option<Minimum> {
+        (range.end <= self.values.len()).then_some(())?;
+        let log_len = range.len().checked_ilog2()? as usize;
+        let last = self.span(range.end - (1 << log_len), log_len)?;
+        Some(self.span(range.start, log_len)?.min(last))
+    }
+
+    #[inline]
+    fn span(&self, start: usize, log_len: usize) -> Option<Minimum> {
+        let distance = match log_len {
+            0 => 0,
+            _ => self.levels[log_len - 1].get(start)? as usize % (1 << log_len),
+        };
+        Minimum::at(&self.values, start + distance)
+    }
+}
+
+impl Stored for SparseTable {
+    const KIND: &'static str = "sparse-table";
+    const VERSION: u32 = 1;
+
+    fn write(&self, parts: &mut Parts) {
+        parts.child("values", &self.values);
+        for (number, level) in self.levels.iter().enumerate() {
+            parts.child(&format!("level-{number}"), level);
+        }
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let values: PackedInts = reader.child("values")?;
+        let levels = (0..level_count(values.len()))
+            .map(|number| reader.child(&format!("level-{number}")))
+            .collect::<Result<_>>()?;
+        Ok(Self { values, levels })
+    }
+}

@@ -1,0 +1,166 @@
+//! The text and the temporary files, whose errors say which they are.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use sufflex_core::{Error, Result};
+
+pub(super) struct Text {
+    file: File,
+    path: PathBuf,
+    len: u64,
+}
+
+impl Text {
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        let open = || {
+            // Opening a pipe would wait for its writer.
+            if !fs::metadata(path)?.is_file() {
+                return Err(Error::invalid(
+                    "not a regular file, but the text is read many times",
+                ));
+            }
+            let file = File::open(path)?;
+            Ok(Self {
+                len: file.metadata()?.len(),
+                file,
+                path: path.to_owned(),
+            })
+        };
+        open().map_err(|error: Error| error.in_file(path))
+    }
+
+    pub(super) fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// Whether replacing `path` would replace the text.
+    pub(super) fn is_at(&self, path: &Path) -> bool {
+        matches!((self.path.canonicalize(), path.canonicalize()), (Ok(own), Ok(other)) if own == other)
+    }
+
+    pub(super) fn read_at(&mut self, offset: u64, bytes: &mut [u8]) -> Result<()> {
+        let read = self.file.seek(SeekFrom::Start(offset));
+        read.and_then(|_| self.file.read_exact(bytes))
+            .map_err(|error| {
+                match error.kind() {
+                    io::ErrorKind::UnexpectedEof => {
+                        Error::invalid("the text shrank while it was sorted")
+                    }
+                    _ => error.into(),
+                }
+                .in_file(&self.path)
+            })
+    }
+
+    pub(super) fn byte(&mut self, offset: u64) -> Result<u8> {
+        let mut byte = [0];
+        self.read_at(offset, &mut byte)?;
+        Ok(byte[0])
+    }
+}
+
+/// A file that the system removes when it is closed.
+pub(super) struct Scratch {
+    file: File,
+    directory: PathBuf,
+}
+
+impl Scratch {
+    pub(super) fn create_in(directory: &Path) -> Result<Self> {
+        Ok(Self {
+            file: tempfile::tempfile_in(directory).map_err(|error| failure(directory, &error))?,
+            directory: directory.to_owned(),
+        })
+    }
+
+    pub(super) fn at(&mut self, offset: u64) -> io::Result<&mut Self> {
+        let sought = self.file.seek(SeekFrom::Start(offset));
+        sought.map_err(|error| failure(&self.directory, &error))?;
+        Ok(self)
+    }
+
+    pub(super) fn rewound(&mut self) -> io::Result<&mut Self> {
+        self.at(0)
+    }
+}
+
+fn failure(directory: &Path, cause: &io::Error) -> io::Error {
+    let explained = io::Error::new(
+        cause.kind(),
+        format!("a temporary file here failed: {cause}"),
+    );
+    Error::from(explained).in_file(directory).into()
+}
+
+impl Read for Scratch {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        self.file
+            .read(bytes)
+            .map_err(|error| failure(&self.directory, &error))
+    }
+}
+
+impl Write for Scratch {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file
+            .write(bytes)
+            .map_err(|error| failure(&self.directory, &error))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Gathers small writes, and flushes `out` after each large one so that it holds no more than that.
+pub(super) struct Batched<W> {
+    out: W,
+    buffer: Vec<u8>,
+}
+
+impl<W: Write> Batched<W> {
+    pub(super) fn new(out: W, len: usize) -> Self {
+        Self {
+            out,
+            buffer: Vec::with_capacity(len),
+        }
+    }
+
+    /// `bytes` are no more than the buffer takes.
+    #[inline]
+    pub(super) fn push(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.buffer.len() + bytes.len() > self.buffer.capacity() {
+            self.flush()?;
+        }
+        self.buffer.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    pub(super) fn flush(&mut self) -> io::Result<()> {
+        self.out.write_all(&self.buffer)?;
+        self.buffer.clear();
+        self.out.flush()
+    }
+}
+
+/// Bits of gt, which run from the text's end to its start, as the scans do.
+pub(super) struct Bits(pub(super) Vec<u8>);
+
+impl Bits {
+    pub(super) fn zeroed(len: usize) -> Self {
+        Self(vec![0; len.div_ceil(8)])
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, index: usize) -> bool {
+        self.0[index / 8] >> (index % 8) & 1 == 1
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, index: usize, bit: bool) {
+        let byte = &mut self.0[index / 8];
+        *byte = *byte & !(1 << (index % 8)) | u8::from(bit) << (index % 8);
+    }
+}

@@ -1,0 +1,95 @@
+//! How the budget is spent.
+
+use sufflex_core::{Error, Result};
+use sufflex_store::internal::Buffer;
+
+use super::ExternalBuilder;
+use crate::Sorter;
+
+/// The bytes of the arena for each byte of a block.
+const ARENA_SHARE: usize = 9;
+/// What the arena holds beyond a block: two rows, and a whole group of ranks. It keeps every part on a cache line.
+pub(super) const SLACK: usize = 256;
+/// Large buffers are whole pages of this size.
+const HUGE_PAGE: usize = 2 << 20;
+const LONGEST_BLOCK: usize = 1 << 30;
+
+pub(super) struct Plan {
+    pub(super) sorter: Sorter,
+    /// A multiple of 8, so that each block has whole bytes of gt.
+    pub(super) block_len: usize,
+    /// That of each of the four buffers that a merge has at most.
+    pub(super) buffer_len: usize,
+}
+
+impl Plan {
+    pub(super) fn new(
+        memory: usize,
+        text_len: u64,
+        sorter: Sorter,
+        block_len: Option<usize>,
+    ) -> Result<Self> {
+        if memory < ExternalBuilder::LEAST_MEMORY {
+            return Err(Error::invalid(format!(
+                "a budget of {memory} bytes is too small to sort in; allow at least {}",
+                ExternalBuilder::LEAST_MEMORY
+            )));
+        }
+        let buffer_len = (memory / 128).min(1 << 20) / 8 * 8;
+        // Sorting needs its scratch, and the scan no more than that: a block's length of the tail, and some bits.
+        let share = ARENA_SHARE + sorter.scratch_bytes().max(2);
+        let mut arena = (memory - 8 * buffer_len) / share * ARENA_SHARE;
+        if arena >= HUGE_PAGE {
+            arena -= arena % HUGE_PAGE;
+        }
+        let allowed = ((arena / ARENA_SHARE - SLACK) / SLACK * SLACK).min(LONGEST_BLOCK);
+        let needed = text_len.min(allowed as u64) as usize;
+        Ok(Self {
+            sorter,
+            block_len: block_len.unwrap_or(needed.next_multiple_of(8)),
+            buffer_len,
+        })
+    }
+}
+
+/// The memory that every step of a stage uses in its own way.
+pub(super) struct Arena(Buffer<i32>);
+
+/// Two arrays of numbers and one of bytes, each a little longer than a block.
+pub(super) struct Areas<Numbers, Bytes> {
+    pub(super) first: Numbers,
+    pub(super) second: Numbers,
+    pub(super) bytes: Bytes,
+}
+
+impl Arena {
+    pub(super) fn new(plan: &Plan) -> Result<Self> {
+        let len = plan.block_len.next_multiple_of(SLACK) + SLACK;
+        Buffer::zeroed(len / size_of::<i32>() * ARENA_SHARE).map(Self)
+    }
+
+    fn area_len(&self) -> usize {
+        self.0.len() / ARENA_SHARE * size_of::<i32>()
+    }
+
+    pub(super) fn areas(&self) -> Areas<&[i32], &[u8]> {
+        let (first, rest) = self.0.split_at(self.area_len());
+        let (second, bytes) = rest.split_at(first.len());
+        Areas {
+            first,
+            second,
+            bytes: bytemuck::cast_slice(bytes),
+        }
+    }
+
+    pub(super) fn areas_mut(&mut self) -> Areas<&mut [i32], &mut [u8]> {
+        let len = self.area_len();
+        let (first, rest) = self.0.split_at_mut(len);
+        let (second, bytes) = rest.split_at_mut(len);
+        Areas {
+            first,
+            second,
+            bytes: bytemuck::cast_slice_mut(bytes),
+        }
+    }
+}

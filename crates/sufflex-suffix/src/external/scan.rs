@@ -1,0 +1,222 @@
+//! The pass over the tail, which places each of its suffixes among the block's.
+//!
+//! It is one long backward search, whose every step would wait for memory. So a chunk of the tail is cut into *lanes* that
+//! advance together. A lane does not know where to start. It searches from the first row and from the last until the two
+//! meet, and leaves the bytes up to there to the lane before it.
+
+use std::io::{Read, Write};
+
+use sufflex_core::Result;
+use sufflex_core::cpu::{Cpu, Kernel, Tier, prefetch};
+
+use super::block::Block;
+use super::files::{Bits, Scratch, Text};
+use super::plan::{Areas, Arena, Plan};
+use super::ranks::Ranks;
+use crate::position::Position;
+
+const LANES: usize = 16;
+/// Lanes are about this long, so that those which find no start hold up little.
+const STRETCH: usize = 1 << 14;
+
+/// For each rank of the block and its end, how many of the tail's suffixes come just before.
+pub(super) struct Gaps<'a> {
+    counts: &'a mut [u32],
+    /// A rank for each time that its count wrapped around.
+    wraps: Vec<usize>,
+}
+
+impl Gaps<'_> {
+    #[inline(always)]
+    fn add(&mut self, rank: usize) {
+        self.counts[rank] = self.counts[rank].wrapping_add(1);
+        if self.counts[rank] == 0 {
+            self.wraps.push(rank);
+        }
+    }
+
+    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = u64> {
+        self.counts.iter().enumerate().map(|(rank, &count)| {
+            let wraps = self.wraps.iter().filter(|&&wrapped| wrapped == rank);
+            (wraps.count() as u64) << u32::BITS | u64::from(count)
+        })
+    }
+
+    /// The rank that a suffix of the block has after the merge.
+    pub(super) fn rank_of(&self, rank: usize) -> u64 {
+        rank as u64 + self.iter().take(rank + 1).sum::<u64>()
+    }
+}
+
+/// Counts the gaps, and leaves gt as the next block needs it.
+pub(super) fn scan<'a>(
+    plan: &Plan,
+    arena: &'a mut Arena,
+    block: &Block,
+    text: &mut Text,
+    gt: &mut Scratch,
+) -> Result<Gaps<'a>> {
+    let Areas {
+        first,
+        second,
+        bytes,
+    } = arena.areas_mut();
+    let tail_len = text.len() - block.range.end;
+    let mut bits = Bits::zeroed(plan.block_len);
+    let greater = block
+        .rows(second)
+        .iter()
+        .skip_while(|&&offset| offset != 0)
+        .skip(1);
+    for offset in greater.filter(|offset| offset.index() < block.len()) {
+        bits.set(block.len() - 1 - offset.index(), true);
+    }
+    gt.at(tail_len / 8)?.write_all(&bits.0)?;
+
+    let ranks = Ranks::new(block, block.rows(second), bytes, first);
+    let mut gaps = Gaps {
+        counts: bytemuck::cast_slice_mut(&mut second[..=block.len()]),
+        wraps: Vec::new(),
+    };
+    gaps.counts.fill(0);
+    let mut chunk = vec![0; tail_len.min(plan.block_len as u64) as usize];
+    let mut rows_below = 0;
+    for passed in (0..tail_len).step_by(plan.block_len) {
+        text.read_at(text.len() - passed - chunk.len() as u64, &mut chunk)?;
+        chunk.reverse();
+        gt.at(passed / 8)?.read_exact(&mut bits.0)?;
+        rows_below = Tier::best().run(Chunk {
+            block,
+            ranks: &ranks,
+            gaps: &mut gaps,
+            bytes: &chunk,
+            bits: &mut bits,
+            rows_below,
+        });
+        gt.at(passed / 8)?.write_all(&bits.0)?;
+    }
+    Ok(gaps)
+}
+
+/// A piece of the tail, reversed.
+struct Chunk<'a, 'b> {
+    block: &'a Block,
+    ranks: &'a Ranks<'a>,
+    gaps: &'a mut Gaps<'b>,
+    bytes: &'a [u8],
+    bits: &'a mut Bits,
+    /// Of the suffix that follows it in the text.
+    rows_below: usize,
+}
+
+struct Lane {
+    next: usize,
+    end: usize,
+    /// Of the suffix before `next`.
+    rows_below: usize,
+}
+
+impl Chunk<'_, '_> {
+    /// The lane that starts where a search from `start` on has come down to one place, unless that takes until `limit`.
+    #[inline(always)]
+    fn find_start(&self, start: usize, limit: usize, end: usize) -> Option<Lane> {
+        let (mut least, mut most) = (0, self.block.len() + 1);
+        for index in start..limit {
+            let is_above_tail = usize::from(self.bits.get(index));
+            least = self.ranks.prepend(least, self.bytes[index]) + is_above_tail;
+            most = self.ranks.prepend(most, self.bytes[index]) + is_above_tail;
+            if least == most {
+                return Some(Lane {
+                    next: index + 1,
+                    end,
+                    rows_below: least,
+                });
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn search(&mut self, start: usize, end: usize) {
+        let stretch = (end - start).div_ceil(LANES).max(4);
+        let mut lanes = vec![Lane {
+            next: start,
+            end,
+            rows_below: self.rows_below,
+        }];
+        for border in (start..end).step_by(stretch).skip(1) {
+            if let Some(lane) = self.find_start(border, (end - 1).min(border + stretch / 2), end) {
+                let last = lanes.len() - 1;
+                lanes[last].end = lane.next;
+                lanes.push(lane);
+            }
+        }
+        let mut ranks = [0; LANES];
+        while !lanes.is_empty() {
+            let steps = lanes
+                .iter()
+                .map(|lane| lane.end - lane.next)
+                .min()
+                .unwrap_or(0);
+            for step in 0..steps {
+                for (lane, rank) in lanes.iter_mut().zip(&mut ranks) {
+                    // A count waits a round for its cache line.
+                    if step > 0 {
+                        self.gaps.add(*rank);
+                    }
+                    *rank = self.step(lane);
+                }
+            }
+            ranks[..lanes.len()]
+                .iter()
+                .for_each(|&rank| self.gaps.add(rank));
+            if let Some(last) = lanes.last().filter(|lane| lane.next == end) {
+                self.rows_below = last.rows_below;
+            }
+            lanes.retain(|lane| lane.next < lane.end);
+        }
+    }
+
+    /// Returns how many suffixes of the block are smaller than the lane's next.
+    #[inline(always)]
+    fn step(&mut self, lane: &mut Lane) -> usize {
+        let rank = self.ranks.prepend(lane.rows_below, self.bytes[lane.next]);
+        lane.rows_below = rank + usize::from(self.bits.get(lane.next));
+        self.bits.set(lane.next, rank > self.block.first_rank);
+        lane.next += 1;
+        prefetch(self.gaps.counts, rank);
+        self.ranks
+            .prefetch(lane.rows_below, *self.bytes.get(lane.next).unwrap_or(&0));
+        rank
+    }
+}
+
+impl Kernel for Chunk<'_, '_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<C: Cpu>(mut self, _: C) -> usize {
+        // A stretch is no multiple of a page, or all lanes would read from one set of the cache.
+        let round = LANES * (STRETCH + 72);
+        for start in (0..self.bytes.len()).step_by(round) {
+            self.search(start, self.bytes.len().min(start + round));
+        }
+        self.rows_below
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_gap_counts_past_32_bits() {
+        let mut gaps = Gaps {
+            counts: &mut [1, u32::MAX, 0],
+            wraps: Vec::new(),
+        };
+        gaps.add(1);
+        gaps.add(1);
+        assert!(gaps.iter().eq([1, (1 << 32) + 1, 0]));
+    }
+}

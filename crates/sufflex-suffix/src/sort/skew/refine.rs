@@ -1,0 +1,125 @@
+//! Sorting the offsets that have the same symbol by a key of two numbers.
+
+use sufflex_core::cpu::prefetch;
+
+use super::{LOOKAHEAD, Letter, Level, TASK};
+use crate::position::Position;
+
+const DIGIT_BITS: u32 = 9;
+/// Up to this many records are compared, and more are counted. Being constant, it keeps the sort linear.
+const FEW: usize = if cfg!(test) { 4 } else { 512 };
+
+pub(super) type Key = [usize; 2];
+
+#[derive(Clone, Copy, Default)]
+struct Record<P> {
+    symbol: P,
+    key: [P; 2],
+    offset: P,
+}
+
+/// Whether a refined entry differs from the one before it in symbol or key. Its bits are then flipped.
+#[inline(always)]
+pub(super) fn is_first_of_kind<P: Position>(entry: P) -> bool {
+    entry.into() < 0
+}
+
+/// The offset of a refined entry.
+#[inline(always)]
+pub(super) fn unmarked<P: Position>(entry: P) -> usize {
+    let entry: i64 = entry.into();
+    (entry ^ (entry >> 63)) as usize
+}
+
+/// `offsets` are in the order of their symbols. `key` reads the next symbols, or the next rank.
+pub(super) fn refine<T: Letter, P: Position>(
+    level: &Level<'_, T, P>,
+    offsets: &mut [P],
+    key: &(impl Fn(usize) -> Key + Sync),
+) {
+    if offsets.len() > TASK {
+        let symbol = |offset: &P| level.symbol(offset.index());
+        let (middle, pivot) = (offsets.len() / 2, symbol(&offsets[offsets.len() / 2]));
+        let borders = [
+            offsets.partition_point(|offset| symbol(offset) < pivot),
+            offsets.partition_point(|offset| symbol(offset) <= pivot),
+        ];
+        let inner = borders
+            .into_iter()
+            .filter(|border| (1..offsets.len()).contains(border));
+        if let Some(border) = inner.min_by_key(|border| border.abs_diff(middle)) {
+            let (left, right) = offsets.split_at_mut(border);
+            rayon::join(|| refine(level, left, key), || refine(level, right, key));
+            return;
+        }
+    }
+    let mut records = gather(level, offsets, key);
+    let mut entries = offsets.iter_mut();
+    for group in records.chunk_by_mut(|a, b| a.symbol == b.symbol) {
+        match group.len() {
+            1 => {}
+            ..=FEW => group.sort_unstable_by_key(|record| wide_key(record)),
+            _ => radix_sort(group),
+        }
+        let mut last = None;
+        for (record, entry) in group.iter().zip(&mut entries) {
+            let is_first = last.replace(record.key) != Some(record.key);
+            *entry = P::from_index(record.offset.index() ^ usize::from(is_first).wrapping_neg());
+        }
+    }
+}
+
+#[inline(always)]
+fn wide_key<P: Position>(record: &Record<P>) -> u128 {
+    (record.key[0].index() as u128) << (8 * size_of::<P>()) | record.key[1].index() as u128
+}
+
+fn gather<T: Letter, P: Position>(
+    level: &Level<'_, T, P>,
+    offsets: &[P],
+    key: &impl Fn(usize) -> Key,
+) -> Vec<Record<P>> {
+    let record = |(index, &offset): (usize, &P)| {
+        if let Some(ahead) = offsets.get(index + LOOKAHEAD) {
+            prefetch(level.text, ahead.index());
+            if !level.ranks.is_empty() {
+                level.prefetch_rank(ahead.index() + 1);
+            }
+        }
+        Record {
+            symbol: P::from_index(level.symbol(offset.index())),
+            key: key(offset.index()).map(P::from_index),
+            offset,
+        }
+    };
+    offsets.iter().enumerate().map(record).collect()
+}
+
+fn radix_sort<P: Position>(records: &mut [Record<P>]) {
+    let mut spare = vec![Record::default(); records.len()];
+    let (mut from, mut to, mut is_home) = (records, &mut spare[..], true);
+    for part in [1, 0] {
+        let first = from[0].key[part].index();
+        let varying = from
+            .iter()
+            .fold(0, |bits, record| bits | (record.key[part].index() ^ first));
+        for shift in (0..usize::BITS - varying.leading_zeros()).step_by(DIGIT_BITS as usize) {
+            let digit =
+                |record: &Record<P>| (record.key[part].index() >> shift) % (1 << DIGIT_BITS);
+            let mut next = [0; 1 << DIGIT_BITS];
+            from.iter().for_each(|record| next[digit(record)] += 1);
+            let mut start = 0;
+            for slot in &mut next {
+                start += std::mem::replace(slot, start);
+            }
+            for record in &*from {
+                to[next[digit(record)]] = *record;
+                next[digit(record)] += 1;
+            }
+            (from, to, is_home) = (to, from, !is_home);
+        }
+    }
+    if !is_home {
+        to.copy_from_slice(from);
+    }
+}

@@ -1,0 +1,140 @@
+//! From file to file, against sorting in memory.
+
+use std::fs;
+
+use sufflex_core::ErrorKind;
+use sufflex_suffix::{Bwt, ExternalBuilder, IfExists, SuffixArray};
+
+use crate::{check, narrowed};
+
+fn least() -> ExternalBuilder {
+    ExternalBuilder::new(ExternalBuilder::LEAST_MEMORY)
+}
+
+fn assert_as_in_memory(builder: ExternalBuilder, text: &[u8]) {
+    let directory = tempfile::tempdir().unwrap();
+    let [input, sorted, transformed] =
+        ["text", "sa", "bwt"].map(|name| directory.path().join(name));
+    fs::write(&input, text).unwrap();
+
+    let width = builder.suffix_array(&input, &sorted).unwrap();
+    let suffix_array = SuffixArray::new(text).unwrap();
+    let expected = suffix_array
+        .iter()
+        .flat_map(|offset| (offset as u64).to_le_bytes().into_iter().take(width));
+    assert!(expected.eq(fs::read(sorted).unwrap()));
+
+    let (primary_row, bwt) = (
+        builder.bwt(&input, &transformed).unwrap(),
+        Bwt::new(text).unwrap(),
+    );
+    assert!(
+        primary_row == bwt.primary_row() as u64 && fs::read(transformed).unwrap() == bwt.symbols()
+    );
+    assert_eq!(fs::read_dir(&directory).unwrap().count(), 3);
+}
+
+#[test]
+fn blocks_of_any_length_give_the_same_bytes() {
+    fn property(text: Vec<u8>, alphabet: u8, copies: u8, block: u8) {
+        let builder = least().block_len(8 << (block % 5));
+        let builder = if block.is_multiple_of(3) {
+            builder.wide_offsets()
+        } else {
+            builder
+        };
+        assert_as_in_memory(
+            builder,
+            &narrowed(&text, alphabet).repeat(1 + usize::from(copies % 8)),
+        );
+    }
+    check(property as fn(_, _, _, _));
+    for text in [&b""[..], b"mississippi", &[0; 16], &[255; 257]] {
+        assert_as_in_memory(least().block_len(8), text);
+    }
+}
+
+#[test]
+fn long_and_periodic_texts_sort_within_the_least_budget() {
+    let bytes = Vec::from_iter(0..=255);
+    for text in [
+        samples::prose(250_000, 1),
+        samples::noise(70_000, &bytes, 2).repeat(3),
+        b"abaab".repeat(40_000),
+    ] {
+        assert_as_in_memory(least(), &text);
+    }
+    assert_as_in_memory(ExternalBuilder::new(4 << 20), &[b'a'; 1_000_000]);
+    assert_as_in_memory(ExternalBuilder::new(usize::MAX), b"banana");
+}
+
+#[test]
+fn a_refusal_says_why_and_leaves_nothing() {
+    let directory = tempfile::tempdir().unwrap();
+    let [input, output, missing] =
+        ["text", "out", "missing"].map(|name| directory.path().join(name));
+    fs::write(&input, "banana").unwrap();
+    let replacing = least().if_exists(IfExists::Replace);
+    for (outcome, reason) in [
+        (
+            ExternalBuilder::new(1000).bwt(&input, &output),
+            "allow at least 1048576",
+        ),
+        (least().bwt(&missing, &output), "missing"),
+        (least().bwt(&directory, &output), "not a regular file"),
+        (
+            least().temporary_directory(&missing).bwt(&input, &output),
+            "missing: a temporary file",
+        ),
+        (
+            replacing.bwt(&input, directory.path().join("./text")),
+            "the text itself",
+        ),
+    ] {
+        let message = outcome.unwrap_err().to_string();
+        assert!(message.contains(reason), "{message}");
+        assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
+    }
+    fs::write(&output, "old").unwrap();
+    assert!(matches!(
+        least().bwt(&input, &output).unwrap_err().kind(),
+        ErrorKind::AlreadyExists
+    ));
+    replacing.bwt(&input, &output).unwrap();
+    assert_eq!(fs::read(&output).unwrap(), b"annbaa");
+}
+
+/// The test runs itself again under a limit on the size of files, which fails a write as a full disk does.
+#[cfg(unix)]
+#[test]
+fn a_failed_write_is_an_error_and_leaves_nothing() {
+    if let Some(directory) = std::env::var_os("SUFFLEX_TEST_LIMITED").map(std::path::PathBuf::from)
+    {
+        for builder in [least().block_len(4096), least().wide_offsets()] {
+            let error = builder
+                .suffix_array(directory.join("text"), directory.join("out"))
+                .unwrap_err();
+            assert!(
+                matches!(error.kind(), ErrorKind::Io(_))
+                    && error.path().unwrap().starts_with(&directory)
+            );
+        }
+        return;
+    }
+    let directory = tempfile::tempdir().unwrap();
+    fs::write(directory.path().join("text"), samples::prose(60_000, 3)).unwrap();
+    let script = r#"trap "" XFSZ; ulimit -f 100; exec "$0" a_failed_write"#;
+    let mut shell = std::process::Command::new("sh");
+    shell
+        .args(["-c", script])
+        .arg(std::env::current_exe().unwrap());
+    let child = shell
+        .env("SUFFLEX_TEST_LIMITED", directory.path())
+        .output()
+        .unwrap();
+    assert!(
+        String::from_utf8_lossy(&child.stdout).contains("1 passed"),
+        "{child:?}"
+    );
+    assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
+}

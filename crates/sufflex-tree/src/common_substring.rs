@@ -1,0 +1,67 @@
+//! The longest common substring, as the most that neighbouring suffixes of different texts share.
+
+use sufflex_core::{Collection, Result};
+
+use crate::Repeats;
+
+/// A string that two texts hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CommonSubstring {
+    /// Its length.
+    pub len: usize,
+    /// Where the first text has it first.
+    pub first_offset: usize,
+    /// Where the second does.
+    pub second_offset: usize,
+}
+
+/// The longest string that both texts hold, unless they share no byte. Of several, it is the earliest in `first`.
+///
+/// ```
+/// let common = sufflex_tree::longest_common_substring("a rose is", "prose")?.unwrap();
+/// assert_eq!((common.len, common.first_offset, common.second_offset), (4, 2, 1));
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If memory runs out.
+pub fn longest_common_substring(
+    first: impl AsRef<[u8]>,
+    second: impl AsRef<[u8]>,
+) -> Result<Option<CommonSubstring>> {
+    let second_start = first.as_ref().len() + 1;
+    let both = Collection::from_iter([first.as_ref(), second.as_ref()]);
+    let repeats = Repeats::of_collection(&both)?;
+    let is_second = repeats
+        .suffix_array()
+        .iter()
+        .map(|offset| offset >= second_start);
+    let changes = is_second
+        .clone()
+        .zip(is_second.skip(1))
+        .map(|(last, next)| last != next);
+    let shared = repeats.lcp_array().iter().skip(1).zip(changes);
+    let len = shared
+        .filter_map(|(len, changes)| changes.then_some(len))
+        .max()
+        .unwrap_or(0);
+    if len == 0 {
+        return Ok(None);
+    }
+    let in_first = repeats
+        .of_length(len, 2)
+        .filter(|repeat| repeat.offset() < second_start);
+    let common = in_first.filter_map(|repeat| {
+        let later = repeats
+            .offsets(&repeat)
+            .filter_map(|offset| offset.checked_sub(second_start));
+        Some(CommonSubstring {
+            len,
+            first_offset: repeat.offset(),
+            second_offset: later.min()?,
+        })
+    });
+    Ok(common.min_by_key(|common| common.first_offset))
+}

@@ -1,0 +1,163 @@
+//! The compressed suffix tree, after Section 4 of Grossi, Gupta and Vitter, "When Indexing Equals Compression".
+//!
+//! No node is stored. One is an interval of the compressed suffix array's rows, and its depth is what its first and last
+//! rows share, which [`thinned`] LCP values give in a bounded number of steps. That is enough to [`navigate`], by
+//! searches. All but the smallest trees also keep their [`shape`], which spares those.
+
+mod builder;
+mod navigate;
+mod shape;
+mod thinned;
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use sufflex_core::{Preset, Result};
+use sufflex_csa::Csa;
+use sufflex_store::{Container, Parts, Reader, Sizes, Stored};
+
+use crate::Tree;
+use crate::tree::{Primitives, Sealed};
+use shape::Shape;
+use thinned::ThinnedLcp;
+
+pub use builder::CompressedSuffixTreeBuilder;
+
+/// A suffix tree that replaces its text. Its operations are those of [`Tree`].
+///
+/// A built tree and an opened one are the same type, and clones share the data. Costs are in steps of its [`Csa`], for a
+/// node of depth d, the slowdown S and one sample in s:
+///
+/// | Operation | `fast`, `balanced` | `small` |
+/// |---|---|---|
+/// | Leaf count, ancestor test | none | none |
+/// | Weiner link | 1 | 1 |
+/// | Parent, lowest common ancestor, suffix link | at most 2 | O(d) while d < S, else O(S log n) |
+/// | Depth | 2 min(d, S), or s / 2 for a leaf | the same |
+/// | Child | O(d) while d ≤ s, else O(S + s log n) | the same |
+/// | Children | none | as a child, for each |
+/// | A label of l bytes | those of its depths, and l + s | the same |
+///
+/// ```
+/// use sufflex_tree::{CompressedSuffixTree, Tree};
+///
+/// # let directory = tempfile::tempdir()?;
+/// # let path = directory.path().join("tree.sfl");
+/// CompressedSuffixTree::new("banana")?.save(&path)?;
+/// let tree = CompressedSuffixTree::open(&path)?;
+/// assert_eq!(tree.depth(tree.find(b"an").unwrap()), 3);
+/// assert_eq!(tree.csa().extract(..)?, b"banana");
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct CompressedSuffixTree(Arc<Structures>);
+
+#[derive(Debug)]
+struct Structures {
+    csa: Csa,
+    lcp: ThinnedLcp,
+    shape: Option<Shape>,
+}
+
+impl CompressedSuffixTree {
+    /// Builds the tree of `text` with the default options.
+    ///
+    /// # Errors
+    ///
+    /// If memory runs out.
+    pub fn new(text: impl AsRef<[u8]>) -> Result<Self> {
+        Self::builder().build(text)
+    }
+
+    /// Starts from the default options.
+    pub fn builder() -> CompressedSuffixTreeBuilder {
+        CompressedSuffixTreeBuilder::default()
+    }
+
+    /// Maps a saved tree, in constant time. The file must not be changed in place while in use.
+    /// [`Container::verify`] checks its bytes.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is no suffix tree, is cut short, or is from a later release.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Container::open(path)?.load()
+    }
+
+    /// Writes the tree to `path`, replacing any file there only once the new one is whole.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        Parts::of(self).save(path)
+    }
+
+    /// The size of the saved tree, by part.
+    pub fn sizes(&self) -> Sizes {
+        Parts::of(self).sizes()
+    }
+
+    /// The index under the tree, which counts, locates and extracts. Its rows are the leaves.
+    pub fn csa(&self) -> &Csa {
+        &self.0.csa
+    }
+
+    /// The preset that it was built with.
+    pub fn preset(&self) -> Preset {
+        self.csa().preset()
+    }
+
+    /// The slowdown that it was built with.
+    pub fn slowdown(&self) -> usize {
+        self.0.lcp.slowdown()
+    }
+}
+
+impl Sealed for CompressedSuffixTree {
+    fn primitives(&self) -> &dyn Primitives {
+        &*self.0
+    }
+}
+
+impl Tree for CompressedSuffixTree {}
+
+impl Stored for CompressedSuffixTree {
+    const KIND: &'static str = "suffix-tree";
+    const VERSION: u32 = 1;
+
+    fn write(&self, parts: &mut Parts) {
+        parts.header(&self.0.shape.is_some());
+        parts.child("csa", &self.0.csa);
+        parts.child("lcp", &self.0.lcp);
+        if let Some(shape) = &self.0.shape {
+            parts.child("shape", shape);
+        }
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let has_shape: bool = reader.header()?;
+        let tree = Structures {
+            csa: reader.child("csa")?,
+            lcp: reader.child("lcp")?,
+            shape: has_shape.then(|| reader.child("shape")).transpose()?,
+        };
+        let rows = tree.csa.len() + 1;
+        let is_valid =
+            tree.lcp.rows() == rows && tree.shape.iter().all(|shape| shape.leaves() == rows);
+        is_valid
+            .then(|| Self(Arc::new(tree)))
+            .ok_or_else(|| reader.damaged("parts of different texts"))
+    }
+}
+
+impl fmt::Debug for CompressedSuffixTree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CompressedSuffixTree")
+            .field("len", &self.len())
+            .field("preset", &self.preset())
+            .field("slowdown", &self.slowdown())
+            .finish()
+    }
+}

@@ -1,0 +1,94 @@
+//! Options, and the way from a text to its tree.
+
+use std::sync::Arc;
+
+use sufflex_core::{Error, Preset, Result};
+use sufflex_csa::{Csa, CsaBuilder, Variant};
+use sufflex_suffix::internal::Source;
+use sufflex_suffix::{LcpArray, SuffixArray};
+
+use super::shape::Shape;
+use super::thinned::{MAX_SLOWDOWN, ThinnedLcp};
+use super::{CompressedSuffixTree, Structures};
+use crate::outline::Outline;
+
+/// Options for a [`CompressedSuffixTree`].
+///
+/// | Preset | Suffix array | Slowdown | The tree's shape, 3 to 5 bits for each byte |
+/// |---|---|---|---|
+/// | `fast` | Sadakane's, `fast` | 8 | kept |
+/// | `balanced` | Sadakane's, `balanced` | 24 | kept |
+/// | `small` | Grossi, Gupta and Vitter's, `small` | 128 | not kept |
+///
+/// ```
+/// use sufflex_tree::{CompressedSuffixTree, Preset};
+///
+/// let tree = CompressedSuffixTree::builder().preset(Preset::Small).slowdown(32).build("GATTACA")?;
+/// assert_eq!(tree.slowdown(), 32);
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct CompressedSuffixTreeBuilder {
+    preset: Preset,
+    /// These two replace the preset's.
+    slowdown: Option<usize>,
+    sample_rate: Option<usize>,
+}
+
+impl CompressedSuffixTreeBuilder {
+    /// Chooses the trade of size for speed. The default is [`Preset::Balanced`].
+    pub fn preset(mut self, preset: Preset) -> Self {
+        self.preset = preset;
+        self
+    }
+
+    /// Keeps at most one LCP value in `slowdown`, from 1 to 2^16. A node's depth then takes at most twice as many steps.
+    pub fn slowdown(mut self, slowdown: usize) -> Self {
+        self.slowdown = Some(slowdown);
+        self
+    }
+
+    /// Sets the [`sample_rate`](CsaBuilder::sample_rate) of the suffix array, on which offsets and the depths of leaves depend.
+    pub fn sample_rate(mut self, sample_rate: usize) -> Self {
+        self.sample_rate = Some(sample_rate);
+        self
+    }
+
+    /// Builds the tree of `text`.
+    ///
+    /// # Errors
+    ///
+    /// If an option is out of range or memory runs out.
+    pub fn build(&self, text: impl AsRef<[u8]>) -> Result<CompressedSuffixTree> {
+        let (variant, usual_slowdown) = match self.preset {
+            Preset::Fast => (Variant::Sadakane, 8),
+            Preset::Small => (Variant::GrossiGuptaVitter, 128),
+            _ => (Variant::Sadakane, 24),
+        };
+        let slowdown = self.slowdown.unwrap_or(usual_slowdown);
+        if !(1..=MAX_SLOWDOWN).contains(&slowdown) {
+            return Err(Error::invalid(format!(
+                "the slowdown must be from 1 to {MAX_SLOWDOWN}, not {slowdown}"
+            )));
+        }
+        let csa = Csa::builder().variant(variant).preset(self.preset);
+        let csa = self
+            .sample_rate
+            .into_iter()
+            .fold(csa, CsaBuilder::sample_rate);
+        csa.validate()?;
+
+        let text = text.as_ref();
+        let suffix_array = SuffixArray::new(text)?;
+        let lcp = LcpArray::new(text, &suffix_array)?;
+        let thinned = ThinnedLcp::new(&lcp, slowdown)?;
+        let shape = (self.preset != Preset::Small).then(|| Shape::new(&Outline::new(&lcp)));
+        drop(lcp);
+        Ok(CompressedSuffixTree(Arc::new(Structures {
+            lcp: thinned,
+            shape: shape.transpose()?,
+            csa: csa.build_from(Source::Sorted(text, &suffix_array))?,
+        })))
+    }
+}

@@ -1,0 +1,43 @@
+//! Suffix trees, explicit and compressed, and what they and the LCP array can mine from a text.
+//!
+//! ```
+//! use sufflex_tree::{CompressedSuffixTree, Tree};
+//!
+//! let tree = CompressedSuffixTree::new("mississippi")?;
+//! let node = tree.find(b"iss").unwrap();
+//! assert_eq!((tree.label(node), tree.leaf_count(node)), (b"issi".to_vec(), 2));
+//! assert_eq!(tree.label(tree.suffix_link(node).unwrap()), b"ssi");
+//! assert_eq!(tree.label(tree.parent(node).unwrap()), b"i");
+//! # Ok::<(), sufflex_core::Error>(())
+//! ```
+//!
+//! | For a text of n bytes | Gives | Bytes for each of text |
+//! |---|---|---|
+//! | [`SuffixTree`] | a [`Tree`] that mostly answers in O(1) | about 35, and more while it is built |
+//! | [`CompressedSuffixTree`] | a [`Tree`] that replaces the text and maps from a file | 0.2 to 1.3, and 14 while it is built |
+//! | [`Repeats`] | longest, frequent and maximal repeats, and the ranges to cut from a corpus | 8, and 13 while it is built |
+//! | [`longest_common_substring`] | that of two texts, in O(n) | 14 |
+//! | [`CommonExtensions`] | the common prefix of any two suffixes, in O(1) | about 11, and 19 while it is built |
+//! | [`find_with_mismatches`] | a pattern's matches with k wrong bytes, in O(nk) | none, or those of `CommonExtensions` |
+//!
+//! From 2 GiB on, most of those figures double.
+
+mod common_substring;
+mod compressed;
+mod explicit;
+mod extensions;
+mod mismatches;
+mod node;
+mod outline;
+mod repeats;
+mod tree;
+
+pub use common_substring::{CommonSubstring, longest_common_substring};
+pub use compressed::{CompressedSuffixTree, CompressedSuffixTreeBuilder};
+pub use explicit::SuffixTree;
+pub use extensions::CommonExtensions;
+pub use mismatches::{ApproximateHit, find_with_mismatches};
+pub use node::Node;
+pub use repeats::{Repeat, Repeats};
+pub use sufflex_core::Preset;
+pub use tree::{Match, Preorder, Tree};
