@@ -220,7 +220,7 @@ fn extract(index: &impl Index, starts: &[u8], width: usize) -> Result<Reply> {
 }
 
 pub(crate) struct Timed<T> {
-    value: T,
+    pub(crate) value: T,
     nanoseconds: u64,
 }
 
@@ -242,7 +242,7 @@ impl<T> Timed<T> {
 }
 
 impl<T> Timed<Vec<T>> {
-    fn each<Q>(queries: &[Q], answer: impl FnMut(&Q) -> T) -> Self {
+    pub(crate) fn each<Q>(queries: &[Q], answer: impl FnMut(&Q) -> T) -> Self {
         Self::run(|| queries.iter().map(answer).collect())
     }
 }

@@ -18,15 +18,18 @@
 //! offsets; or of the extracted bytes or all sorted lines, a word for each.
 //!
 //! A Rust driver implements [`Index`] and calls [`serve`] and [`report_build`]. One for rank and
-//! select implements [`Ranks`] and calls [`serve_ranks`], and its `FILE` holds [`RankQuery`]s.
+//! select implements [`Ranks`] and calls [`serve_ranks`], and its `FILE` holds [`RankQuery`]s. A suffix tree
+//! implements [`Nodes`] and calls [`serve_nodes`].
 
 mod driver;
 mod protocol;
 mod ranks;
+mod trees;
 
 pub use driver::{DenseAlphabet, Index, Invocation, Mode, report_build, serve};
 pub use protocol::{BuildReport, Operation, Reply, Request, digest};
 pub use ranks::{RankQuery, Ranks, serve_ranks};
+pub use trees::{Nodes, serve_nodes};
 
 /// A bit vector is made of at most so many bytes of a corpus: 2^30 bits.
 pub const MOST_BYTES_AS_BITS: usize = 1 << 27;

@@ -27,11 +27,21 @@ pub enum Operation {
     Select,
     /// Select all ranks in one call.
     SelectBatch,
+    /// Go to a node's parent.
+    Parent,
+    /// Find its string depth.
+    Depth,
+    /// Follow its suffix link.
+    Link,
+    /// Find the lowest common ancestor of two leaves.
+    Ancestor,
 }
 
 impl Operation {
     /// Those of a sequence.
     pub const RANKS: [Self; 4] = [Self::Rank, Self::RankBatch, Self::Select, Self::SelectBatch];
+    /// Those of a suffix tree.
+    pub const NODES: [Self; 4] = [Self::Parent, Self::Depth, Self::Link, Self::Ancestor];
     /// The three levels of reporting.
     pub const REPORTS: [Self; 3] = [Self::Count, Self::Locate, Self::Lines];
     /// Those of a text index.
@@ -49,6 +59,10 @@ impl Operation {
             Self::RankBatch => "rank-batch",
             Self::Select => "select",
             Self::SelectBatch => "select-batch",
+            Self::Parent => "parent",
+            Self::Depth => "depth",
+            Self::Link => "link",
+            Self::Ancestor => "ancestor",
         }
     }
 }
@@ -82,6 +96,7 @@ impl FromStr for Request {
                 operation: Operation::SEARCHES
                     .into_iter()
                     .chain(Operation::RANKS)
+                    .chain(Operation::NODES)
                     .chain([Operation::Lines])
                     .find(|op| op.name() == name)?,
                 width: width.parse().ok().filter(|&width| width > 0)?,
@@ -172,6 +187,7 @@ mod tests {
         for operation in Operation::SEARCHES
             .into_iter()
             .chain(Operation::RANKS)
+            .chain(Operation::NODES)
             .chain([Operation::Lines])
         {
             let request = Request {

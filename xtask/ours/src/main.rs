@@ -4,7 +4,9 @@
 
 mod analyses;
 mod sequences;
+mod sorting;
 mod tables;
+mod trees;
 
 use std::ops::Range;
 
@@ -14,7 +16,8 @@ use sufflex::csa::{CsaBuilder, Variant};
 use sufflex::fm::FmIndexBuilder;
 use sufflex::lzindex::Pairing;
 use sufflex::store::Parts;
-use sufflex::{Csa, FmIndex, Lines, LzIndex, Preset, TextIndex};
+use sufflex::suffix::Search;
+use sufflex::{Csa, FmIndex, Lines, LzIndex, Preset, SaIndex, TextIndex};
 
 struct Ours<I>(I);
 
@@ -45,6 +48,12 @@ impl<I: TextIndex> Index for Ours<I> {
 fn build(setting: &str, text: &[u8]) -> Result<Parts> {
     let lz = |pairing: Pairing| Ok(Parts::of(&LzIndex::builder().pairing(pairing).build(text)?));
     let (kind, preset, rate) = match setting.split('-').collect::<Vec<&str>>()[..] {
+        ["sa"] => return Ok(Parts::of(&SaIndex::new(text)?)),
+        ["sa", "lcp"] => {
+            return Ok(Parts::of(
+                &SaIndex::builder().search(Search::Lcp).build(text)?,
+            ));
+        }
         ["lz"] => return lz(Pairing::Maps),
         ["lz", "range"] => return lz(Pairing::Range),
         [preset] => ("fm", preset, None),
@@ -75,6 +84,11 @@ fn build(setting: &str, text: &[u8]) -> Result<Parts> {
 fn main() -> Result<()> {
     let invocation = Invocation::from_args()?;
     let Invocation { setting, index, .. } = &invocation;
+    match setting.split_once('-') {
+        Some(("sort", job)) => return sorting::drive(&invocation, job),
+        Some(("tree", preset)) => return trees::drive(&invocation, preset),
+        _ => {}
+    }
     match invocation.mode {
         _ if setting == "bits" => sequences::drive_bits(&invocation),
         _ if setting == "wavelet" => sequences::drive_wavelet(&invocation),
@@ -89,6 +103,7 @@ fn main() -> Result<()> {
             }
         }
         Mode::Serve => match setting.split('-').next() {
+            Some("sa") => serve(&Ours(SaIndex::open(index)?), invocation.index_bytes()?),
             Some("lz") => serve(&Ours(LzIndex::open(index)?), invocation.index_bytes()?),
             Some("csa" | "sadakane") => serve(&Ours(Csa::open(index)?), invocation.index_bytes()?),
             _ => serve(&Ours(FmIndex::open(index)?), invocation.index_bytes()?),

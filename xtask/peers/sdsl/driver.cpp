@@ -1,20 +1,9 @@
 // Drives SDSL's compressed suffix arrays. The settings are rrr, plain, sada and, for denser
 // samples, sada-RATE, or sada16-RATE with one value of Psi in 16 and not in 128.
-// The protocol is that of xtask/driver.
 
 #include <sdsl/suffix_arrays.hpp>
 
-#include <algorithm>
-#include <chrono>
-#include <cstdint>
-#include <cstring>
-#include <filesystem>
-#include <fstream>
-#include <iostream>
-#include <iterator>
-#include <stdexcept>
-#include <string>
-#include <vector>
+#include "protocol.hpp"
 
 namespace {
 
@@ -32,42 +21,6 @@ using Sada = sdsl::csa_sada<sdsl::enc_vector<sdsl::coder::elias_delta, psi_rate>
 
 constexpr uint64_t line_reach = 80;
 constexpr uint64_t line_step = 12;
-
-using Bytes = std::vector<uint8_t>;
-
-struct Invocation {
-    std::string mode, setting, text, index;
-};
-
-struct Reply {
-    uint64_t nanoseconds = 0;
-    uint64_t units = 0;
-    uint64_t digest = 0xcbf29ce484222325;
-
-    void absorb(uint64_t word) { digest = (digest ^ word) * 0x100000001b3; }
-};
-
-template <class Work>
-uint64_t nanoseconds_of(Work work) {
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    return std::chrono::nanoseconds(std::chrono::steady_clock::now() - start).count();
-}
-
-Bytes read_file(const std::string& path) {
-    std::ifstream file(path, std::ios::binary);
-    if (!file) throw std::runtime_error("cannot read " + path);
-    return Bytes(std::istreambuf_iterator<char>(file), {});
-}
-
-uint64_t peak_resident_bytes() {
-    std::ifstream status("/proc/self/status");
-    uint64_t kibibytes = 0;
-    for (std::string word; status >> word;) {
-        if (word == "VmHWM:" && status >> kibibytes) return kibibytes * 1024;
-    }
-    throw std::runtime_error("the kernel does not report peak memory");
-}
 
 template <class Index>
 Reply count(const Index& index, const Bytes& patterns, size_t width) {
@@ -175,39 +128,8 @@ Reply answer(const Index& index, const std::string& operation, const Bytes& quer
 }
 
 template <class Index>
-void build(const Invocation& invocation) {
-    // SDSL builds through temporary files, which belong beside the index.
-    const auto directory = std::filesystem::absolute(invocation.index).parent_path();
-    sdsl::cache_config temporary_files(true, directory.string());
-    Index index;
-    const uint64_t nanoseconds =
-        nanoseconds_of([&] { sdsl::construct(index, invocation.text, temporary_files, 1); });
-    if (!sdsl::store_to_file(index, invocation.index)) {
-        throw std::runtime_error("cannot write " + invocation.index);
-    }
-    std::cout << nanoseconds << ' ' << peak_resident_bytes() << std::endl;
-}
-
-template <class Index>
-void serve(const Invocation& invocation) {
-    Index index;
-    if (!sdsl::load_from_file(index, invocation.index)) {
-        throw std::runtime_error("cannot read " + invocation.index);
-    }
-    std::cout << std::filesystem::file_size(invocation.index) << std::endl;
-    std::string operation, file;
-    size_t width = 0;
-    while (std::getline(std::cin >> operation >> width >> std::ws, file)) {
-        const Reply reply = answer(index, operation, read_file(file), width);
-        std::cout << reply.nanoseconds << ' ' << reply.units << ' ' << reply.digest << std::endl;
-    }
-}
-
-template <class Index>
 void run(const Invocation& invocation) {
-    if (invocation.mode == "build") return build<Index>(invocation);
-    if (invocation.mode == "serve") return serve<Index>(invocation);
-    throw std::runtime_error("the mode is build or serve, not " + invocation.mode);
+    ::run<Index>(invocation, answer<Index>);
 }
 
 // False if the setting names none of the rates.
@@ -217,11 +139,7 @@ bool run_sada(const Invocation& invocation, const std::string& prefix) {
              (run<Sada<rates, psi_rate>>(invocation), true)) || ...);
 }
 
-}  // namespace
-
-int main(int argc, char** argv) try {
-    if (argc != 5) throw std::runtime_error("usage: DRIVER build|serve SETTING TEXT INDEX");
-    const Invocation invocation{argv[1], argv[2], argv[3], argv[4]};
+void run_setting(const Invocation& invocation) {
     if (invocation.setting == "rrr") {
         run<Rrr>(invocation);
     } else if (invocation.setting == "plain") {
@@ -234,7 +152,8 @@ int main(int argc, char** argv) try {
                !run_sada<16, 1, 3, 4, 5, 6, 8>(invocation, "sada16-")) {
         throw std::runtime_error("no setting " + invocation.setting);
     }
-} catch (const std::exception& error) {
-    std::cerr << "SDSL: " << error.what() << '\n';
-    return 2;
 }
+
+}  // namespace
+
+int main(int argc, char** argv) { return drive(argc, argv, run_setting); }

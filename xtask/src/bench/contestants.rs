@@ -118,12 +118,21 @@ pub(super) const LIBSAIS: Contestant = Contestant {
     ..sufflex("libsais alone", Program::Libsais, "suffix-array")
 };
 
+pub(super) const SA: Contestant = sufflex("Sufflex sa, plain", Program::Sufflex, "sa");
+pub(super) const SUFFIX_CRATE: Contestant = Contestant {
+    operations: &[Count, Locate],
+    ..sufflex("suffix crate", Program::Suffix, "table")
+};
+
 pub(super) const QUERIES: &[Contestant] = &[
     FAST,
     BALANCED,
     SMALL,
     CSA,
     SADAKANE,
+    SA,
+    sufflex("Sufflex sa, with LCP", Program::Sufflex, "sa-lcp"),
+    SUFFIX_CRATE,
     FAST_NATIVE,
     BALANCED_NATIVE,
     GENEDEX_CONDENSED,
@@ -249,4 +258,34 @@ pub(super) const SAMPLED_ALIKE: &[Contestant] = &[
     ),
     SDSL_SADA_ALIKE,
     SDSL_DENSE_ALIKE,
+];
+
+pub(super) const SKEW: Contestant = sufflex("Skew, two threads", Program::Sufflex, "sort-skew");
+pub(super) const LCP: Contestant = sufflex("LCP, permuted", Program::Sufflex, "sort-lcp");
+pub(super) const KASAI: Contestant = sufflex("LCP, Kasai", Program::Sufflex, "sort-kasai");
+pub(super) const EXTERNAL: Contestant =
+    sufflex("External, 64 MiB", Program::Sufflex, "sort-external");
+
+pub(super) const SORTS: &[Contestant] = &[SKEW, LCP, KASAI, EXTERNAL, LIBSAIS];
+
+const fn tree(name: &'static str, program: Program, setting: &'static str) -> Contestant {
+    Contestant {
+        operations: &Operation::NODES,
+        ..sufflex(name, program, setting)
+    }
+}
+
+pub(super) const TREE: Contestant =
+    tree("Sufflex tree, balanced", Program::Sufflex, "tree-balanced");
+pub(super) const SMALL_TREE: Contestant = Contestant {
+    load: Load::Tenth,
+    ..tree("Sufflex tree, small", Program::Sufflex, "tree-small")
+};
+pub(super) const SDSL_TREE: Contestant = tree("SDSL cst_sada", Program::SdslTree, "cst-sada");
+
+pub(super) const TREES: &[Contestant] = &[
+    tree("Sufflex tree, fast", Program::Sufflex, "tree-fast"),
+    TREE,
+    SMALL_TREE,
+    SDSL_TREE,
 ];

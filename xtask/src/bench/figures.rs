@@ -16,6 +16,11 @@ pub(super) enum Metric {
     Select,
     SelectBatch,
     Bits,
+    Parent,
+    Depth,
+    Link,
+    Ancestor,
+    AllFour,
     Build,
     BuildMemory,
     PeakResident,
@@ -39,6 +44,11 @@ impl Metric {
             Self::RankBatch => "Batch rank",
             Self::Select => "Select",
             Self::SelectBatch => "Batch select",
+            Self::Parent => "Parent",
+            Self::Depth => "Depth",
+            Self::Link => "Link",
+            Self::Ancestor => "Ancestor",
+            Self::AllFour => "All four",
             Self::Build => "Build",
             Self::BuildMemory | Self::PeakResident => "Peak memory to build",
             Self::Restore => "Restore",
@@ -55,7 +65,15 @@ impl Metric {
             Self::Count | Self::CountBatch => "ns/symbol",
             Self::Locate | Self::Lines => "ns/hit",
             Self::Extract => "ns/byte",
-            Self::Rank | Self::RankBatch | Self::Select | Self::SelectBatch => "ns",
+            Self::Rank
+            | Self::RankBatch
+            | Self::Select
+            | Self::SelectBatch
+            | Self::Parent
+            | Self::Depth
+            | Self::Link
+            | Self::Ancestor
+            | Self::AllFour => "ns",
             Self::Bits => "bits/byte",
             Self::Build | Self::Restore | Self::Time => "s",
             Self::Cost => "bits/kB",
@@ -143,6 +161,23 @@ impl Figures {
         });
         let samples = self.rows[position].samples.entry((metric, load));
         samples.or_default().push(value);
+    }
+
+    /// Records `parts` added up, round by round, as `sum`.
+    pub(super) fn record_sums(&mut self, parts: &[Metric], sum: Metric) {
+        for row in &mut self.rows {
+            for ((metric, load), samples) in row.samples.clone() {
+                if parts.contains(&metric) {
+                    let sums = row
+                        .samples
+                        .entry((sum, load))
+                        .or_insert(vec![0.0; samples.len()]);
+                    sums.iter_mut()
+                        .zip(samples)
+                        .for_each(|(sum, sample)| *sum += sample);
+                }
+            }
+        }
     }
 
     pub(super) fn note_absence(&mut self, name: &str, error: &anyhow::Error) {

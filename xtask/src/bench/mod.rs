@@ -19,6 +19,7 @@ mod sequences;
 mod smallest;
 mod tables;
 mod targets;
+mod trees;
 mod workload;
 
 use std::num::NonZeroUsize;
@@ -76,6 +77,10 @@ enum Suite {
     Tables,
     /// Count, locate and lines by pattern length, at the LZ-index's size
     Reporting,
+    /// Skew, the LCP array and the external builder
+    Sorting,
+    /// Size and operations of compressed suffix trees
+    Trees,
 }
 
 struct Plan {
@@ -98,7 +103,7 @@ impl Suite {
                 title: "Building an index",
                 corpora: targets::TEXTS,
                 rounds: 3,
-                measure: construction::measure,
+                measure: construction::measure_indexes,
             },
             Self::Archive => Plan {
                 title: "The command on a tree",
@@ -135,6 +140,18 @@ impl Suite {
                 corpora: targets::ENGLISH_AND_DNA,
                 rounds: 3,
                 measure: reporting::measure,
+            },
+            Self::Sorting => Plan {
+                title: "Sorting",
+                corpora: &["english", "sources"],
+                rounds: 3,
+                measure: construction::measure_sorts,
+            },
+            Self::Trees => Plan {
+                title: "Suffix trees",
+                corpora: &["english", "book1", "bible.txt", "world192.txt", "ecoli"],
+                rounds: 5,
+                measure: trees::measure,
             },
             Self::Tables => Plan {
                 title: "When Indexing Equals Compression",

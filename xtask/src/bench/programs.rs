@@ -14,11 +14,13 @@ pub(super) enum Program {
     Sufflex,
     SufflexNative,
     Sdsl,
+    SdslTree,
     Genedex,
     FmIndex,
     Libsais,
     Sux,
     Qwt,
+    Suffix,
 }
 
 /// How long an index that a program built stays good.
@@ -39,20 +41,21 @@ impl Program {
         match self {
             Self::Sufflex => "sufflex",
             Self::SufflexNative => "sufflex-native",
-            Self::Sdsl => "sdsl-2.1.1",
+            Self::Sdsl | Self::SdslTree => "sdsl-2.1.1",
             Self::Genedex => "genedex-0.2.2",
             Self::FmIndex => "fm-index-0.3.1",
             Self::Libsais => "libsais-0.2.0",
             Self::Sux => "sux-0.15.4",
             Self::Qwt => "qwt-0.4.0",
+            Self::Suffix => "suffix-1.3.0",
         }
     }
 
     pub(super) fn storage(self) -> Storage {
         match self {
             Self::Sufflex | Self::SufflexNative => Storage::PerExecutable,
-            Self::Sdsl | Self::Genedex => Storage::PerVersion,
-            Self::FmIndex | Self::Libsais | Self::Sux | Self::Qwt => Storage::None,
+            Self::Sdsl | Self::SdslTree | Self::Genedex => Storage::PerVersion,
+            Self::FmIndex | Self::Libsais | Self::Sux | Self::Qwt | Self::Suffix => Storage::None,
         }
     }
 
@@ -69,7 +72,9 @@ impl Program {
         match self {
             Self::Sufflex => ours(Flags::None),
             Self::SufflexNative => ours(Flags::Native),
-            Self::Sdsl => compile_sdsl(),
+            Self::Sdsl => compile_sdsl("driver"),
+            Self::SdslTree => compile_sdsl("tree"),
+            Self::Suffix => peer("suffix-driver"),
             Self::Genedex => peer("genedex-driver"),
             Self::FmIndex => peer("fm-index-driver"),
             Self::Libsais => peer("libsais-driver"),
@@ -79,13 +84,16 @@ impl Program {
     }
 }
 
-fn compile_sdsl() -> Result<PathBuf> {
+fn compile_sdsl(name: &str) -> Result<PathBuf> {
     const COMPILER: Tool = Tool::new("g++", "g++ libsdsl-dev");
-    let source = Workspace::Peers.directory().join("sdsl/driver.cpp");
+    let source = Workspace::Peers
+        .directory()
+        .join(format!("sdsl/{name}.cpp"));
+    let header = source.with_file_name("protocol.hpp");
     let target = Workspace::Peers.target_directory(Flags::Native);
-    let executable = target.join("sdsl-driver");
+    let executable = target.join(format!("sdsl-{name}"));
     let modified = |path| fs::metadata(path).and_then(|metadata| metadata.modified());
-    if modified(&executable).ok() > Some(modified(&source)?) {
+    if modified(&executable).ok() > Some(modified(&source)?.max(modified(&header)?)) {
         return Ok(executable);
     }
     COMPILER.require()?;

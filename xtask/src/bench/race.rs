@@ -134,6 +134,10 @@ fn metric(operation: Operation) -> Metric {
         Operation::RankBatch => Metric::RankBatch,
         Operation::Select => Metric::Select,
         Operation::SelectBatch => Metric::SelectBatch,
+        Operation::Parent => Metric::Parent,
+        Operation::Depth => Metric::Depth,
+        Operation::Link => Metric::Link,
+        Operation::Ancestor => Metric::Ancestor,
     }
 }
 

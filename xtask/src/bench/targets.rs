@@ -86,6 +86,22 @@ const fn small_csa_on(corpora: &'static [&'static str], targets: &'static [Bound
     }
 }
 
+const fn small_tree_on(corpora: &'static [&'static str], targets: &'static [Bound]) -> Contest {
+    Contest {
+        ours: SMALL_TREE.name,
+        ..small_csa_on(corpora, targets)
+    }
+}
+
+const fn on_english(ours: &Contestant, peer: &Contestant, targets: &'static [Bound]) -> Contest {
+    Contest {
+        ours: ours.name,
+        peer: peer.name,
+        corpora: ENGLISH,
+        targets,
+    }
+}
+
 pub(super) const CONTESTS: &[Contest] = &[
     Contest {
         ours: BALANCED.name,
@@ -274,6 +290,26 @@ pub(super) const CONTESTS: &[Contest] = &[
         corpora: ENGLISH_AND_DNA,
         targets: &[Faster(Locate, 9.0), Faster(Lines, 3.0)],
     },
+    Contest {
+        ours: EXTERNAL.name,
+        peer: LIBSAIS.name,
+        corpora: &["sources"],
+        // The budget and a tenth, in MB.
+        targets: &[AtMost(Build, 25.0), Limit(PeakResident, 73.8)],
+    },
+    on_english(&SKEW, &LIBSAIS, &[AtMost(Build, 5.0)]),
+    on_english(&LCP, &LIBSAIS, &[AtMost(Build, 1.0)]),
+    on_english(&KASAI, &LIBSAIS, &[AtMost(Build, 1.0)]),
+    on_english(&SA, &SUFFIX_CRATE, &[Faster(CountBatch, 3.0)]),
+    on_english(
+        &TREE,
+        &SDSL_TREE,
+        &[AtMost(Size, 0.7), AtMost(AllFour, 1.0)],
+    ),
+    small_tree_on(&["book1"], &[Limit(Bits, 2.98)]),
+    small_tree_on(&["bible.txt"], &[Limit(Bits, 2.21)]),
+    small_tree_on(&["world192.txt"], &[Limit(Bits, 2.8)]),
+    small_tree_on(&["ecoli"], &[Limit(Bits, 2.54)]),
     bits_against(&SUX_SMALL),
     bits_against(&SUX_ADAPT),
     wavelet_against(&QWT),
