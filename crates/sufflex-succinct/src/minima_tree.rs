@@ -109,6 +109,9 @@ impl MinimaTree {
     pub fn least(&self, mut range: Range<usize>) -> u64 {
         let mut least = u64::MAX;
         for level in 0..self.levels.len() {
+            if range.is_empty() {
+                break;
+            }
             let start = range.start.next_multiple_of(FAN_OUT).min(range.end);
             let end = (range.end - range.end % FAN_OUT).max(start);
             let loose = (range.start..start).chain(end..range.end);

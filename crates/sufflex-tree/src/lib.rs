@@ -14,7 +14,7 @@
 //! | For a text of n bytes | Gives | Bytes for each of text |
 //! |---|---|---|
 //! | [`SuffixTree`] | a [`Tree`] that mostly answers in O(1) | about 35, and more while it is built |
-//! | [`CompressedSuffixTree`] | a [`Tree`] that replaces the text and maps from a file | 0.2 to 1.3, and 14 while it is built |
+//! | [`CompressedSuffixTree`] | a [`Tree`] that replaces the text and maps from a file | 0.2 to 1.6, and 14 while it is built |
 //! | [`Repeats`] | longest, frequent and maximal repeats, and the ranges to cut from a corpus | 8, and 13 while it is built |
 //! | [`longest_common_substring`] | that of two texts, in O(n) | 14 |
 //! | [`CommonExtensions`] | the common prefix of any two suffixes, in O(1) | about 11, and 19 while it is built |

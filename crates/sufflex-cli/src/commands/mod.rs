@@ -46,7 +46,7 @@ impl Command {
             Self::Ls(command) => command.run(common),
             Self::Info(command) => command.run(common),
             Self::Verify(command) => command.run(common),
-            Self::Repeats(command) => command.run(),
+            Self::Repeats(command) => command.run(common),
             Self::Stats(command) => command.run(common),
             Self::Partition(command) => command.run(common),
         }

@@ -12,11 +12,11 @@ use sufflex_core::Printable;
 use sufflex_tree::Repeat;
 
 use super::Sources;
-use crate::Outcome;
 use crate::documents::{Documents, Place};
 use crate::output::{BytesField, counted, stdout, summarize, write_json_line};
 use crate::progress::Bar;
 use crate::size::{parse_positive, parse_positive_size};
+use crate::{Common, Outcome};
 
 /// How many bytes of a repeat a terminal shows.
 const PREVIEW: usize = 48;
@@ -81,10 +81,11 @@ struct RangeRecord<'a> {
 }
 
 impl Repeats {
-    pub(crate) fn run(self) -> Result<Outcome> {
+    pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
         let bar = Bar::start("Sorting", || None);
         let documents = Documents::read(&self.sources.inputs())?;
-        let repeats = sufflex_tree::Repeats::of_collection(documents.collection())?;
+        let repeats =
+            common.in_pool(|| sufflex_tree::Repeats::of_collection(documents.collection()))??;
         drop(bar);
         let min_count = self.min_count.map_or(2, NonZeroUsize::get);
         let found = match self.min_length {

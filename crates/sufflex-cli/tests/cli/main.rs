@@ -4,6 +4,7 @@
 mod analysis;
 mod faults;
 mod queries;
+mod repeats;
 mod trees;
 
 use std::ffi::OsStr;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use sufflex_core::{Error, Preset, Result};
-use sufflex_csa::{Csa, CsaBuilder, Variant};
+use sufflex_csa::{Csa, Variant};
 use sufflex_suffix::internal::Source;
 use sufflex_suffix::{LcpArray, SuffixArray};
 
@@ -12,13 +12,46 @@ use super::thinned::{MAX_SLOWDOWN, ThinnedLcp};
 use super::{CompressedSuffixTree, Structures};
 use crate::outline::Outline;
 
+/// The choices behind a preset.
+struct Tuning {
+    variant: Variant,
+    sample_rate: usize,
+    slowdown: usize,
+    keeps_shape: bool,
+}
+
+impl Tuning {
+    fn of(preset: Preset) -> Self {
+        let balanced = Self {
+            variant: Variant::Sadakane,
+            sample_rate: 32,
+            slowdown: 24,
+            keeps_shape: true,
+        };
+        match preset {
+            Preset::Fast => Self {
+                sample_rate: 8,
+                slowdown: 12,
+                ..balanced
+            },
+            Preset::Small => Self {
+                variant: Variant::GrossiGuptaVitter,
+                sample_rate: 256,
+                slowdown: 128,
+                keeps_shape: false,
+            },
+            _ => balanced,
+        }
+    }
+}
+
 /// Options for a [`CompressedSuffixTree`].
 ///
-/// | Preset | Suffix array | Slowdown | The tree's shape, 3 to 5 bits for each byte |
-/// |---|---|---|---|
-/// | `fast` | Sadakane's, `fast` | 8 | kept |
-/// | `balanced` | Sadakane's, `balanced` | 24 | kept |
-/// | `small` | Grossi, Gupta and Vitter's, `small` | 128 | not kept |
+/// | Preset | Suffix array | One sample in | Slowdown | The tree's shape, 3 to 5 bits for each byte |
+/// |---|---|---|---|---|
+/// | `fast` | Sadakane's, `fast` | 8 | 12 | kept |
+/// | `balanced` | Sadakane's, `balanced` | 32 | 24 | kept |
+/// | `small` | Grossi, Gupta and Vitter's, `small` | 256 | 128 | not kept |
 ///
 /// ```
 /// use sufflex_tree::{CompressedSuffixTree, Preset};
@@ -49,7 +82,7 @@ impl CompressedSuffixTreeBuilder {
         self
     }
 
-    /// Sets the [`sample_rate`](CsaBuilder::sample_rate) of the suffix array, on which offsets and the depths of leaves depend.
+    /// Sets the [`sample_rate`](sufflex_csa::CsaBuilder::sample_rate) of the suffix array, on which offsets and the depths of leaves depend.
     pub fn sample_rate(mut self, sample_rate: usize) -> Self {
         self.sample_rate = Some(sample_rate);
         self
@@ -61,29 +94,25 @@ impl CompressedSuffixTreeBuilder {
     ///
     /// If an option is out of range or memory runs out.
     pub fn build(&self, text: impl AsRef<[u8]>) -> Result<CompressedSuffixTree> {
-        let (variant, usual_slowdown) = match self.preset {
-            Preset::Fast => (Variant::Sadakane, 8),
-            Preset::Small => (Variant::GrossiGuptaVitter, 128),
-            _ => (Variant::Sadakane, 24),
-        };
-        let slowdown = self.slowdown.unwrap_or(usual_slowdown);
+        let tuning = Tuning::of(self.preset);
+        let slowdown = self.slowdown.unwrap_or(tuning.slowdown);
         if !(1..=MAX_SLOWDOWN).contains(&slowdown) {
             return Err(Error::invalid(format!(
                 "the slowdown must be from 1 to {MAX_SLOWDOWN}, not {slowdown}"
             )));
         }
-        let csa = Csa::builder().variant(variant).preset(self.preset);
-        let csa = self
-            .sample_rate
-            .into_iter()
-            .fold(csa, CsaBuilder::sample_rate);
+        let sample_rate = self.sample_rate.unwrap_or(tuning.sample_rate);
+        let csa = Csa::builder()
+            .variant(tuning.variant)
+            .preset(self.preset)
+            .sample_rate(sample_rate);
         csa.validate()?;
 
         let text = text.as_ref();
         let suffix_array = SuffixArray::new(text)?;
         let lcp = LcpArray::new(text, &suffix_array)?;
         let thinned = ThinnedLcp::new(&lcp, slowdown)?;
-        let shape = (self.preset != Preset::Small).then(|| Shape::new(&Outline::new(&lcp)));
+        let shape = tuning.keeps_shape.then(|| Shape::new(&Outline::new(&lcp)));
         drop(lcp);
         Ok(CompressedSuffixTree(Arc::new(Structures {
             lcp: thinned,
