@@ -9,8 +9,8 @@ const FORMAT: &str = "fmt --all --check";
 const CLIPPY: &str = "clippy --locked --workspace --all-targets --all-features -- -D warnings";
 /// The sources alone, without the features that tests turn on.
 const CHECK: &str = "check --locked --workspace";
-/// Sufflex in Rust alone. The members of `xtask` would turn libsais back on.
-const WITHOUT_C: &str = "clippy --locked --no-default-features -p sufflex -p sufflex-cli -p sufflex-suffix -- -D warnings";
+/// Sufflex in Rust alone.
+const WITHOUT_C: &str = "clippy --locked --workspace --no-default-features -- -D warnings";
 /// Libraries only: the command has the facade's name, and would overwrite its pages.
 const DOCUMENT: &str = "doc --locked --workspace --lib --no-deps --all-features";
 

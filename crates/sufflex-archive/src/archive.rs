@@ -176,7 +176,7 @@ impl fmt::Debug for Archive {
 }
 
 /// The shards of one file. A shard resumes a document exactly if the one before left it unfinished.
-fn shards_of(file: &Container, path: Option<&Arc<Path>>) -> Result<Vec<Shard>> {
+pub(crate) fn shards_of(file: &Container, path: Option<&Arc<Path>>) -> Result<Vec<Shard>> {
     let missing_piece = || Error::damaged("a piece of a document is missing");
     let root: Root = file.load()?;
     let mut shards = Vec::with_capacity(root.shards.len());

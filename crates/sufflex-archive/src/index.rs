@@ -5,7 +5,8 @@ use sufflex_csa::{Csa, CsaBuilder, Variant};
 use sufflex_fm::{FmIndex, FmIndexBuilder};
 use sufflex_lzindex::{LzIndex, LzIndexBuilder};
 use sufflex_store::{Parts, Reader, Stored};
-use sufflex_suffix::{SaIndex, SaIndexBuilder};
+use sufflex_suffix::internal::Width;
+use sufflex_suffix::{SaIndex, SaIndexBuilder, Search, Sorter};
 
 /// The kind of index that each shard gets, with its options.
 #[derive(Clone, Debug)]
@@ -21,12 +22,53 @@ pub enum IndexBuilder {
     Sa(SaIndexBuilder),
 }
 
+/// The most bytes of memory for each byte of a shard's text. Random bytes come closest.
+pub(crate) struct Appetite {
+    /// With the text.
+    pub(crate) building: f64,
+    pub(crate) built: f64,
+}
+
 impl IndexBuilder {
     pub(crate) fn validate(&self) -> Result<()> {
         match self {
             Self::Fm(builder) => builder.validate(),
             Self::Lz(_) | Self::Sa(_) => Ok(()),
             Self::Csa(builder) => builder.validate(),
+        }
+    }
+
+    pub(crate) fn appetite(&self, shard_size: usize) -> Appetite {
+        let widening = if Width::Automatic.is_narrow(shard_size) {
+            1.0
+        } else {
+            2.0
+        };
+        // The text may take 16 bits, if it has all 256 bytes and separators too.
+        let sorting = 2.2 + widening * (2.5 + Sorter::default().scratch_bytes() as f64);
+        let sampled = |rate: usize| Appetite {
+            building: sorting + 7.0 / rate as f64,
+            built: 1.5 + 5.0 / rate as f64,
+        };
+        match self {
+            Self::Fm(builder) => sampled(builder.chosen_sample_rate()),
+            Self::Csa(builder) => sampled(builder.chosen_sample_rate()),
+            Self::Lz(_) => Appetite {
+                building: 18.0,
+                built: 5.0,
+            },
+            Self::Sa(builder) => {
+                let arrays = widening
+                    * if builder.chosen_search() == Search::Plain {
+                        4.0
+                    } else {
+                        12.0
+                    };
+                Appetite {
+                    building: (sorting + 1.0).max(3.0 + 1.4 * arrays),
+                    built: 1.0 + arrays,
+                }
+            }
         }
     }
 

@@ -19,14 +19,14 @@
 //! ```
 //!
 //! [`ArchiveBuilder::build`] makes an archive of files and directories, and [`Archive::restore`]
-//! gives them back.
+//! gives them back. [`ArchiveBuilder::append`] and [`Archive::merge`] make one grow.
 //!
 //! An archive is a list of shards. Each holds an index of some documents and a table of their names,
 //! and needs no other shard. A document larger than a shard is cut into pieces, which no query shows.
 //!
 //! | Operation | Cost |
 //! |---|---|
-//! | [`ArchiveWriter::add`] | about six shards' worth of memory for each thread, whatever the input's size |
+//! | [`ArchiveWriter::add`] | the memory of its [`BuildPlan`], whatever the input's size |
 //! | [`Archive::open`] | a table of contents for each shard |
 //! | [`Archive::count`] | a search in each shard |
 //! | [`Archive::locate`] | the same, and a walk to a sample for each hit that is taken |
@@ -40,6 +40,7 @@ mod archive;
 mod build;
 mod index;
 mod member;
+mod original;
 mod pipeline;
 mod read;
 mod restore;
@@ -49,10 +50,10 @@ mod shard;
 mod table;
 
 pub use archive::Archive;
-pub use build::{ArchiveBuilder, ArchiveWriter};
+pub use build::{ArchiveBuilder, ArchiveWriter, BuildPlan, Summary};
 pub use index::{IndexBuilder, IndexSummary};
 pub use member::{Member, Members, Span};
 pub use restore::Renamed;
 pub use search::Hit;
-pub use sufflex_input::{Entry, EntryKind, Inputs, Skipped};
+pub use sufflex_input::{Entry, EntryKind, Inputs};
 pub use sufflex_store::IfExists;

@@ -3,7 +3,7 @@
 use std::ops::{Bound, Range, RangeBounds};
 
 use sufflex_core::{Error, Result};
-use sufflex_input::Entry;
+use sufflex_input::{Entry, EntryKind};
 
 use crate::Archive;
 use crate::shard::Shard;
@@ -15,6 +15,8 @@ pub struct Member {
     number: usize,
     entry: Entry,
     len: u64,
+    /// Its file had other bytes than its text.
+    pub(crate) has_recipe: bool,
 }
 
 /// A range of one document, for [`Archive::read`] and [`Archive::copy`].
@@ -164,7 +166,7 @@ struct Reading<'a> {
 }
 
 impl Members<'_> {
-    fn at(&mut self, number: usize) -> Result<Member> {
+    pub(crate) fn at(&mut self, number: usize) -> Result<Member> {
         let pieces = self.archive.pieces(number)?;
         let Piece { shard, row, .. } = pieces[0];
         let holder = &self.archive.shards[shard];
@@ -173,10 +175,23 @@ impl Members<'_> {
             shard,
             cursor: holder.table().cursor(),
         });
-        let entry = reading.cursor.entry(row);
+        let entry = reading
+            .cursor
+            .entry(row)
+            .ok_or_else(|| holder.bad_table())?;
+        let is_document = *entry.kind() == EntryKind::Document;
         Ok(Member {
             number,
-            entry: entry.ok_or_else(|| holder.bad_table())?,
+            entry: if is_document && holder.stored.ignores_case {
+                entry.ignoring_case()
+            } else {
+                entry
+            },
+            has_recipe: is_document
+                && reading
+                    .cursor
+                    .recipe(row)
+                    .is_some_and(|recipe| !recipe.is_empty()),
             len: pieces[pieces.len() - 1].range.end,
         })
     }

@@ -31,20 +31,25 @@ pub(crate) struct Decoded {
 }
 
 struct Place {
+    row: usize,
     run: usize,
     range: Range<usize>,
 }
 
 impl Decoded {
-    /// The text of the slice that was asked for at `position`.
-    pub(crate) fn text(&self, position: usize) -> &[u8] {
-        let place = &self.places[position];
-        &self.runs[place.run][place.range.clone()]
+    /// The row and the text of each slice.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = (usize, &[u8])> {
+        self.places
+            .iter()
+            .map(|place| (place.row, &self.runs[place.run][place.range.clone()]))
     }
+}
 
-    fn texts(&self) -> impl Iterator<Item = &[u8]> {
-        (0..self.places.len()).map(|position| self.text(position))
-    }
+/// What becomes of a span with no text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Empties {
+    Dropped,
+    Kept,
 }
 
 impl Shard {
@@ -64,14 +69,14 @@ impl Shard {
     fn decode(&self, slices: &[Slice]) -> Result<Decoded> {
         let mut runs: Vec<Range<usize>> = Vec::new();
         let mut places = Vec::with_capacity(slices.len());
-        for Slice { range, .. } in slices {
+        for &Slice { row, ref range } in slices {
             match runs.last_mut() {
                 Some(run) if (run.end..=run.end + 1).contains(&range.start) => run.end = range.end,
                 _ => runs.push(range.clone()),
             }
             let run = runs.len() - 1;
             let range = range.start - runs[run].start..range.end - runs[run].start;
-            places.push(Place { run, range });
+            places.push(Place { row, run, range });
         }
         let runs = match &runs[..] {
             [run] => self.index().extract(run.clone()).map(|text| vec![text]),
@@ -79,8 +84,8 @@ impl Shard {
         };
         let runs = runs.map_err(|error| self.blame(error))?;
         let decoded = Decoded { runs, places };
-        for (slice, text) in slices.iter().zip(decoded.texts()) {
-            self.check(slice.row, text)?;
+        for (row, text) in decoded.rows() {
+            self.check(row, text)?;
         }
         Ok(decoded)
     }
@@ -129,19 +134,33 @@ impl Archive {
     /// If the archive is damaged, a span is not from this archive and lies outside it, or `out`
     /// fails. Some text may have been written by then.
     pub fn copy(&self, spans: &[Span], mut out: impl Write) -> Result<()> {
-        let jobs = self.plan_copy(spans)?;
+        self.decode_spans(spans, Empties::Dropped, |_, decoded| {
+            Ok(decoded
+                .rows()
+                .try_for_each(|(_, text)| out.write_all(text))?)
+        })
+    }
+
+    /// Shows `visit` the checked text of the spans, in order.
+    pub(crate) fn decode_spans(
+        &self,
+        spans: &[Span],
+        empties: Empties,
+        mut visit: impl FnMut(&Shard, &Decoded) -> Result<()>,
+    ) -> Result<()> {
+        let jobs = self.plan_copy(spans, empties)?;
         let threads = match jobs.iter().map(|job| job.len as u64).sum() {
             0..PARALLEL_BYTES => Threads::ONE,
             _ => self.threads,
         };
         threads.in_order(
             jobs,
-            |job| self.shards[job.shard].decode(&job.slices),
-            |decoded| Ok(decoded.texts().try_for_each(|text| out.write_all(text))?),
+            |job| Ok((job.shard, self.shards[job.shard].decode(&job.slices)?)),
+            |(shard, decoded)| visit(&self.shards[shard], &decoded),
         )
     }
 
-    fn plan_copy(&self, spans: &[Span]) -> Result<Vec<Job>> {
+    fn plan_copy(&self, spans: &[Span], empties: Empties) -> Result<Vec<Job>> {
         let mut jobs: Vec<Job> = Vec::new();
         for span in spans {
             let pieces = self.pieces(span.member)?;
@@ -150,7 +169,7 @@ impl Archive {
             for piece in pieces {
                 let start = wanted.start.max(piece.range.start);
                 let end = wanted.end.min(piece.range.end);
-                if start >= end {
+                if start > end || start == end && empties == Empties::Dropped {
                     continue;
                 }
                 let (shard, row) = (&self.shards[piece.shard], piece.row);

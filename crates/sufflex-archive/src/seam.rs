@@ -31,8 +31,9 @@ pub(crate) fn for_each_crossing(
     for seam in seams(shards, longest.unwrap_or(0)) {
         let grams = Grams::of(&seam.text);
         for (number, pattern) in patterns.iter().enumerate() {
-            if grams.may_hold(pattern) {
-                seam.scan(number, pattern, &mut visit);
+            let pattern = shards[seam.first_shard].spell(pattern);
+            if grams.may_hold(&pattern) {
+                seam.scan(number, &pattern, &mut visit);
             }
         }
     }
@@ -42,7 +43,11 @@ pub(crate) fn for_each_crossing(
 pub(crate) fn crossings(shards: &[Shard], pattern: &[u8]) -> impl Iterator<Item = Crossing> {
     seams(shards, pattern.len()).flat_map(move |seam| {
         let mut found = Vec::new();
-        seam.scan(0, pattern, &mut |crossing| found.push(crossing));
+        seam.scan(
+            0,
+            &shards[seam.first_shard].spell(pattern),
+            &mut |crossing| found.push(crossing),
+        );
         found
     })
 }

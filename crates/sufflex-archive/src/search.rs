@@ -58,12 +58,13 @@ struct Found {
 
 impl Archive {
     /// How often `pattern` occurs. Matches may overlap, and none crosses two documents. The empty
-    /// pattern matches at every offset of a document, its end included.
+    /// pattern matches at every offset of a document, its end included. In every search, a document that
+    /// [`ignores_case`](crate::Entry::ignores_case) matches either case.
     pub fn count(&self, pattern: impl AsRef<[u8]>) -> u64 {
         let pattern = pattern.as_ref();
         let in_shard = |shard: &Shard| match pattern {
             [] => shard.offsets().len() as u64,
-            _ => shard.index().count(pattern) as u64,
+            _ => shard.index().count(&shard.spell(pattern)) as u64,
         };
         let crossing = crossings(&self.shards, pattern).count() as u64;
         let counts = self.shards.iter().map(in_shard);
@@ -210,7 +211,7 @@ impl Archive {
             totals[crossing.pattern] += 1;
         });
         for shard in self.shards.iter() {
-            let counts = shard.index().count_many(patterns);
+            let counts = shard.ask(patterns, |index, patterns| index.count_many(patterns));
             for ((total, count), pattern) in totals.iter_mut().zip(counts).zip(patterns) {
                 *total = total.saturating_add(match pattern {
                     [] => shard.offsets().len() as u64,
@@ -228,7 +229,7 @@ impl Archive {
         });
         for shard in self.shards.iter() {
             let counted = shard.offsets();
-            let found = shard.index().locate_many(patterns);
+            let found = shard.ask(patterns, |index, patterns| index.locate_many(patterns));
             for ((hits, mut offsets), pattern) in all.iter_mut().zip(found).zip(patterns) {
                 if pattern.is_empty() {
                     offsets.retain(|offset| counted.contains(offset));
@@ -268,7 +269,7 @@ fn slices<P: AsRef<[u8]>>(patterns: &[P]) -> Vec<&[u8]> {
 fn offsets_in(shard: &Shard, pattern: &[u8]) -> impl Iterator<Item = usize> {
     let (everywhere, located): (Range<usize>, _) = match pattern {
         [] => (shard.offsets(), None),
-        _ => (0..0, Some(shard.index().locate(pattern))),
+        _ => (0..0, Some(shard.index().locate(&shard.spell(pattern)))),
     };
     everywhere.chain(located.into_iter().flatten())
 }

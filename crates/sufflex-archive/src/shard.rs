@@ -1,5 +1,6 @@
 //! A shard: one index, its document table, and how it joins its neighbours.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -38,8 +39,16 @@ impl Cuts {
 #[derive(Clone, Debug)]
 pub(crate) struct StoredShard {
     pub(crate) cuts: Cuts,
+    /// Its documents are in upper case, and patterns are made so.
+    pub(crate) ignores_case: bool,
     pub(crate) index: Index,
     pub(crate) table: Table,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    cuts: Cuts,
+    ignores_case: bool,
 }
 
 impl Stored for StoredShard {
@@ -47,14 +56,19 @@ impl Stored for StoredShard {
     const VERSION: u32 = 1;
 
     fn write(&self, parts: &mut Parts) {
-        parts.header(&self.cuts);
+        parts.header(&Header {
+            cuts: self.cuts.clone(),
+            ignores_case: self.ignores_case,
+        });
         self.index.write(parts, INDEX);
         parts.child(TABLE, &self.table);
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let Header { cuts, ignores_case } = reader.header()?;
         Ok(Self {
-            cuts: reader.header()?,
+            cuts,
+            ignores_case,
             index: Index::read(reader, INDEX)?,
             table: reader.child(TABLE)?,
         })
@@ -87,6 +101,36 @@ impl Shard {
 
     pub(crate) fn index(&self) -> &dyn TextIndex {
         self.stored.index.queries()
+    }
+
+    /// `pattern` as the index would have it.
+    pub(crate) fn spell<'a>(&self, pattern: &'a [u8]) -> Cow<'a, [u8]> {
+        // Without an early exit, the check takes many bytes at a time.
+        if self.stored.ignores_case
+            && pattern
+                .iter()
+                .fold(false, |any, byte| any | byte.is_ascii_lowercase())
+        {
+            return pattern.to_ascii_uppercase().into();
+        }
+        pattern.into()
+    }
+
+    /// Asks the index about a batch of patterns, spelled as it has them.
+    pub(crate) fn ask<T>(
+        &self,
+        patterns: &[&[u8]],
+        query: impl FnOnce(&dyn TextIndex, &[&[u8]]) -> T,
+    ) -> T {
+        if !self.stored.ignores_case {
+            return query(self.index(), patterns);
+        }
+        let spelled: Vec<Cow<'_, [u8]>> =
+            patterns.iter().map(|pattern| self.spell(pattern)).collect();
+        query(
+            self.index(),
+            &spelled.iter().map(AsRef::as_ref).collect::<Vec<&[u8]>>(),
+        )
     }
 
     /// The table, on trust. Whatever it says must be safe to act on.

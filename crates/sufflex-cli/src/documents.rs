@@ -6,7 +6,8 @@ use indicatif::HumanBytes;
 use sufflex_core::{Collection, Result};
 use sufflex_input::{EntryKind, Inputs};
 
-use crate::output::{counted, warn_skipped};
+use crate::findings;
+use crate::output::counted;
 
 #[derive(Debug, Default)]
 pub(crate) struct Documents {
@@ -38,7 +39,7 @@ impl Write for Appender<'_> {
 impl Documents {
     pub(crate) fn read(inputs: &Inputs) -> Result<Self> {
         let mut documents = Self::default();
-        let skipped = inputs.read(|entry, text| {
+        let report = inputs.read(|entry, text| {
             if *entry.kind() == EntryKind::Document {
                 documents.names.push(entry.name().to_vec());
                 documents.collection.push([]);
@@ -46,7 +47,7 @@ impl Documents {
             }
             Ok(())
         })?;
-        warn_skipped(&skipped);
+        findings::tell(&report);
         Ok(documents)
     }
 

@@ -38,9 +38,10 @@ pub(crate) fn remedy(error: &anyhow::Error) -> &'static str {
         Some(ErrorKind::WrongKind { .. }) => {
             "; open it with the library that saved it, or make an archive with 'sufflex build'"
         }
-        Some(ErrorKind::OutOfMemory(_)) => {
-            "; use fewer --threads, or build with a smaller --shard-size"
+        Some(ErrorKind::Malformed { .. }) => {
+            "; --skip-invalid goes on without it, and --format raw takes the file as it is"
         }
+        Some(ErrorKind::OutOfMemory(_)) => "; use fewer --threads, or build with less --memory",
         Some(ErrorKind::Io(cause)) if cause.kind() == io::ErrorKind::IsADirectory => {
             "; name a file"
         }

@@ -3,11 +3,14 @@
 mod commands;
 mod documents;
 mod failure;
+mod findings;
+mod interrupt;
 mod output;
 mod patterns;
 mod picture;
 mod progress;
 mod size;
+mod sources;
 mod text_file;
 
 use std::num::NonZeroUsize;

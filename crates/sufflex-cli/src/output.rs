@@ -6,8 +6,7 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 use serde_json::ser::Formatter;
-use sufflex_core::{Error, Printable};
-use sufflex_input::Skipped;
+use sufflex_core::Error;
 
 /// Buffered standard output, which must be flushed for its errors to show.
 pub(crate) fn stdout() -> BufWriter<Stdout> {
@@ -40,13 +39,6 @@ pub(crate) fn summarize(message: impl fmt::Display) {
 /// Prints an error, or something that the user did not ask for and should know.
 pub(crate) fn warn(message: impl fmt::Display) {
     summarize(format_args!("sufflex: {message}"));
-}
-
-pub(crate) fn warn_skipped(skipped: &[Skipped]) {
-    for skipped in skipped {
-        let path = Printable::path(skipped.path());
-        warn(format_args!("{path}: left out, as {}", skipped.reason()));
-    }
 }
 
 /// A number and its noun, such as "1 shard" or "2 shards".
@@ -93,6 +85,10 @@ pub(crate) struct BytesField<'a> {
 impl<'a> BytesField<'a> {
     pub(crate) fn new(key: &'static str, bytes: &'a [u8]) -> Self {
         Self { key, bytes }
+    }
+
+    pub(crate) fn bytes(&self) -> &'a [u8] {
+        self.bytes
     }
 }
 

@@ -66,6 +66,15 @@ pub enum ErrorKind {
     /// An option or an input is not valid, for the reason given.
     #[error("{0}")]
     Invalid(String),
+    /// An input breaks the rules of its format.
+    #[error("line {line}: {fault}")]
+    #[non_exhaustive]
+    Malformed {
+        /// Where, from 1. In compressed data it is the line that was reached.
+        line: u64,
+        /// How.
+        fault: String,
+    },
     /// A buffer of this many bytes could not be allocated.
     #[error("not enough memory for a buffer of {0} bytes")]
     OutOfMemory(u64),
@@ -80,6 +89,15 @@ impl Error {
     /// An error of kind [`ErrorKind::Invalid`].
     pub fn invalid(reason: impl Into<String>) -> Self {
         ErrorKind::Invalid(reason.into()).into()
+    }
+
+    #[doc(hidden)]
+    pub fn malformed(line: u64, fault: impl Into<String>) -> Self {
+        ErrorKind::Malformed {
+            line,
+            fault: fault.into(),
+        }
+        .into()
     }
 
     #[doc(hidden)]

@@ -111,6 +111,13 @@ impl CsaBuilder {
         self
     }
 
+    /// The rate that it would build with.
+    #[doc(hidden)]
+    pub fn chosen_sample_rate(&self) -> usize {
+        self.sample_rate
+            .unwrap_or(Tuning::of(self.preset).sample_rate)
+    }
+
     /// Checks the options, as building does first.
     ///
     /// # Errors
@@ -145,10 +152,7 @@ impl CsaBuilder {
         if self.is_miniature {
             (tuning.segment_words, tuning.block_shift, width) = (2, 3, Width::Wide);
         }
-        let mut samples = SamplesBuilder::new(
-            source.rows(),
-            self.sample_rate.unwrap_or(tuning.sample_rate),
-        )?;
+        let mut samples = SamplesBuilder::new(source.rows(), self.chosen_sample_rate())?;
         let column = Column::build(source, width, |suffix| samples.visit(suffix))?;
         let buckets = Buckets::new(Census::of(&column)).ok_or_else(|| {
             Error::invalid("a compressed suffix array holds at most 128 TiB; use shards")

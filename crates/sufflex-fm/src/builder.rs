@@ -60,6 +60,13 @@ impl FmIndexBuilder {
         self
     }
 
+    /// The rate that it would build with.
+    #[doc(hidden)]
+    pub fn chosen_sample_rate(&self) -> usize {
+        self.sample_rate
+            .unwrap_or(Tuning::of(self.preset).sample_rate)
+    }
+
     /// Checks the options, as building does first.
     ///
     /// # Errors
@@ -108,8 +115,7 @@ impl FmIndexBuilder {
             tuning.layout = tuning.layout.miniature();
             tuning.rows_per_seed = 4;
         }
-        let sample_rate = self.sample_rate.unwrap_or(tuning.sample_rate);
-        let mut samples = SamplesBuilder::new(source.rows(), sample_rate)?;
+        let mut samples = SamplesBuilder::new(source.rows(), self.chosen_sample_rate())?;
         let column = Column::build(source, width, |suffix| samples.visit(suffix))?;
         let lf = LfMapping::new(column, tuning.layout)?;
         Ok(FmIndex::assemble(Structures {

@@ -1,6 +1,7 @@
 //! Everything about a document, a directory or a link but its text.
 
 use std::fs::Metadata;
+use std::sync::Arc;
 use std::time::SystemTime;
 
 /// The permission bits of a Unix mode, with set-user-ID, set-group-ID and sticky.
@@ -21,6 +22,28 @@ pub struct Entry {
     kind: EntryKind,
     mode: Option<u32>,
     modified: Option<SystemTime>,
+    origin: Option<Origin>,
+    ignores_case: bool,
+}
+
+/// The file that a record came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Origin {
+    /// Its name.
+    pub file: Arc<[u8]>,
+    /// What the record is to it.
+    pub role: Role,
+}
+
+/// How a record is restored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// As the start of its file.
+    Opens,
+    /// After the record before it.
+    Continues,
+    /// As a file of its own, because its file had more than was kept.
+    Alone,
 }
 
 /// What an [`Entry`] names.
@@ -33,9 +56,14 @@ pub enum EntryKind {
     Directory,
     /// A symbolic link to this target.
     Symlink(Vec<u8>),
+    /// Another name for the last document before it that has this one, as a tar can hold.
+    HardLink(Vec<u8>),
 }
 
 impl Entry {
+    /// The most bytes of a name that is read or stored: 64 KiB.
+    pub const LONGEST_NAME: usize = 64 << 10;
+
     /// An entry without attributes. A name is any bytes, with `/` between directories.
     pub fn new(name: impl Into<Vec<u8>>, kind: EntryKind) -> Self {
         Self {
@@ -43,6 +71,8 @@ impl Entry {
             kind,
             mode: None,
             modified: None,
+            origin: None,
+            ignores_case: false,
         }
     }
 
@@ -72,6 +102,48 @@ impl Entry {
             self = self.with_mode(std::os::unix::fs::MetadataExt::mode(metadata));
         }
         self
+    }
+
+    pub(crate) fn renamed(&self, name: Vec<u8>) -> Self {
+        Self {
+            name,
+            ..self.clone()
+        }
+    }
+
+    /// A record of this file, with its attributes.
+    pub(crate) fn record(&self, name: Vec<u8>, role: Role) -> Self {
+        let file = self.name[..].into();
+        self.renamed(name).with_origin(Some(Origin { file, role }))
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_origin(mut self, origin: Option<Origin>) -> Self {
+        self.origin = origin;
+        self
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn ignoring_case(mut self) -> Self {
+        self.ignores_case = true;
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn origin(&self) -> Option<&Origin> {
+        self.origin.as_ref()
+    }
+
+    /// For a record of FASTA, FASTQ or JSON Lines, the name of the file that it came from.
+    pub fn file(&self) -> Option<&[u8]> {
+        self.origin.as_ref().map(|origin| &*origin.file)
+    }
+
+    /// Whether it is a sequence, whose text is in upper case and whose searches ignore the case of ASCII letters.
+    pub fn ignores_case(&self) -> bool {
+        self.ignores_case
     }
 
     /// The name. It need not be UTF-8.

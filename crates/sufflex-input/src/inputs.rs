@@ -1,252 +1,203 @@
-//! A list of files, directories and streams, and the pass that reads them.
+//! A list of files, directories and streams, with the options for reading them.
 
-use std::fmt;
-use std::fs::{self, File};
-use std::io::{self, Read};
+use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use sufflex_core::{Error, Result};
 
-use crate::walk::{Found, walk};
-use crate::{Entry, EntryKind, name_of};
+use crate::filter::Filter;
+use crate::options::Options;
+use crate::pass::{Pass, at};
+use crate::reading::Visitor;
+use crate::recipe::Content;
+use crate::{Encoding, Entry, Format, Report};
 
-/// What to read, in order. The [crate's page](crate) has an example.
+/// What to read, in order, and how. The [crate's page](crate) has an example.
 #[derive(Clone, Debug, Default)]
+#[must_use]
 pub struct Inputs {
-    sources: Vec<Source>,
-    excluded: Vec<PathBuf>,
+    pub(crate) sources: Vec<Source>,
+    pub(crate) outputs: Vec<PathBuf>,
+    pub(crate) options: Options,
 }
 
 #[derive(Clone, Debug)]
-enum Source {
+pub(crate) enum Source {
     Path(PathBuf),
     Stdin,
-}
-
-/// Something inside a directory that was not read.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Skipped {
-    path: PathBuf,
-    reason: SkipReason,
-}
-
-/// Why something was [`Skipped`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SkipReason {
-    /// It is a pipe, a socket or a device, which may never end.
-    Special,
-    /// It was given to [`Inputs::output`].
-    Output,
-}
-
-impl Skipped {
-    /// Where it is.
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
-    /// Why it was not read.
-    pub fn reason(&self) -> SkipReason {
-        self.reason
-    }
-}
-
-impl fmt::Display for SkipReason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Special => "it is a pipe, a socket or a device",
-            Self::Output => "it is the output",
-        })
-    }
 }
 
 impl Inputs {
     /// The name of the document that standard input becomes.
     pub const STDIN_NAME: &'static str = "stdin";
 
+    /// The most bytes of a JSON record or a FASTQ read: 256 MiB. See also [`memory`](Self::memory).
+    pub const LONGEST_RECORD: usize = 256 << 20;
+
     /// No inputs.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Adds a file, a directory or a pipe. Its entries are named as [`name_of`] says.
-    #[must_use]
+    /// Adds a file, a directory or a pipe. Its entries are named as [`name_of`](crate::name_of) says.
     pub fn path(mut self, path: impl Into<PathBuf>) -> Self {
         self.sources.push(Source::Path(path.into()));
         self
     }
 
-    /// Adds standard input, as one document.
-    #[must_use]
+    /// Adds standard input.
     pub fn stdin(mut self) -> Self {
         self.sources.push(Source::Stdin);
         self
     }
 
-    /// Marks a file that the caller writes. It is skipped inside a directory, and refused as an
-    /// input of its own.
-    #[must_use]
+    /// Marks a file that the caller writes. It is left out inside a directory, and refused as an input of its own.
     pub fn output(mut self, path: impl Into<PathBuf>) -> Self {
-        self.excluded.push(path.into());
+        self.outputs.push(path.into());
         self
     }
 
-    /// The bytes of text that [`read`](Self::read) would find now, at the cost of a walk over the
-    /// directories. `None` if an input is a stream or cannot be measured.
-    pub fn measure(&self) -> Option<u64> {
-        let mut total = 0;
-        for source in &self.sources {
-            let Source::Path(path) = source else {
-                return None;
-            };
-            let metadata = fs::metadata(path).ok()?;
-            if !metadata.is_dir() {
-                total += metadata.is_file().then_some(metadata.len())?;
-                continue;
-            }
-            let walked = walk(path, |found| {
-                if found.file_type.is_file() && !self.is_output(&found.path) {
-                    total += fs::symlink_metadata(&found.path)?.len();
-                }
-                Ok(())
-            });
-            walked.ok()?;
-        }
-        Some(total)
+    /// Reads every file as `format`. Without this, one that is named as an input is read as [`Format::Auto`], and one
+    /// inside a directory or a tar as [`Format::Raw`].
+    pub fn format(mut self, format: Format) -> Self {
+        self.options.format = Some(format);
+        self
     }
 
-    /// Calls `visit` with each entry and a reader of its text, and returns what was left out.
+    /// Reads through the compression of raw files too. They get their [`decompressed_name`](crate::decompressed_name).
+    pub fn decompress(mut self, decompress: bool) -> Self {
+        self.options.decompresses = decompress;
+        self
+    }
+
+    /// Turns every file from `encoding` into UTF-8, unless it has a byte-order mark or a zero byte near its start says that
+    /// it is no text.
+    pub fn encoding(mut self, encoding: Encoding) -> Self {
+        self.options.encoding = Some(encoding);
+        self
+    }
+
+    /// Chooses the field of a JSON record that is its text. The default is `text`.
+    pub fn text_field(mut self, field: impl Into<String>) -> Self {
+        self.options.text_field = field.into();
+        self
+    }
+
+    /// Chooses the field, a string or a number, that names a JSON record. By default it is called `FILE:LINE`.
+    pub fn name_field(mut self, field: impl Into<String>) -> Self {
+        self.options.name_field = Some(field.into());
+        self
+    }
+
+    /// Goes on after a malformed record, or with the next file after damage in one, and reports how often.
+    pub fn skip_invalid(mut self, skip: bool) -> Self {
+        self.options.skips_invalid = skip;
+        self
+    }
+
+    /// Takes only the files of a directory or a tar that match, or with a leading `!` only those that do not.
+    ///
+    /// A glob is a line of a `.gitignore` in that directory, so one without a slash matches at any depth. Of several, the
+    /// last that matches decides.
+    pub fn glob(mut self, glob: impl Into<String>) -> Self {
+        self.options.globs.push(glob.into());
+        self
+    }
+
+    /// Leaves out `.git`, and what `.gitignore` and `.git/info/exclude` files name.
+    pub fn gitignore(mut self, follow: bool) -> Self {
+        self.options.follows_gitignore = follow;
+        self
+    }
+
+    /// Leaves out a file that has been read already, under whatever name or link.
+    pub fn each_once(mut self, once: bool) -> Self {
+        self.options.reads_each_once = once;
+        self
+    }
+
+    /// Lowers the memory that reading may take. Compressed data that needs more is refused, and so is a record of over a
+    /// quarter of it.
+    pub fn memory(mut self, bytes: usize) -> Self {
+        self.options.memory = self.options.memory.min(bytes);
+        self
+    }
+
+    /// About how many bytes of text [`read`](Self::read) would find now, at the cost of a walk over the directories.
+    /// `None` if only reading can tell.
+    pub fn measure(&self) -> Option<u64> {
+        Pass::new(self).ok()?.measure()
+    }
+
+    /// Checks the options and that each input exists, as reading does first.
     ///
     /// # Errors
     ///
-    /// The first error of `visit`, or an input that cannot be read, by name. A missing input fails
-    /// before anything is visited.
-    pub fn read(
-        &self,
-        mut visit: impl FnMut(&Entry, &mut dyn Read) -> Result<()>,
-    ) -> Result<Vec<Skipped>> {
-        self.check()?;
-        let mut skipped = Vec::new();
-        for source in &self.sources {
-            let Source::Path(path) = source else {
-                let mut text = Named::new(io::stdin().lock(), Path::new("standard input"));
-                visit(&Entry::document(Self::STDIN_NAME), &mut text)?;
-                continue;
-            };
-            let metadata = at(path, fs::metadata(path))?;
-            if !metadata.is_dir() {
-                read_document(path, name_of(path), &mut visit)?;
-                continue;
-            }
-            let root = Entry::new(name_of(path), EntryKind::Directory);
-            visit(&root.with_attributes_of(&metadata), &mut io::empty())?;
-            walk(path, |found| match self.reason_to_skip(&found) {
-                Some(reason) => {
-                    let path = found.path;
-                    skipped.push(Skipped { path, reason });
-                    Ok(())
-                }
-                None => read_found(found, &mut visit),
-            })?;
+    /// If one does not or is an output, a glob is malformed, or standard input is named twice.
+    pub fn validate(&self) -> Result<()> {
+        Filter::new(&self.options.globs)?;
+        if self
+            .sources
+            .iter()
+            .filter(|source| matches!(source, Source::Stdin))
+            .count()
+            > 1
+        {
+            return Err(Error::invalid("standard input can be read only once"));
         }
-        Ok(skipped)
-    }
-
-    fn check(&self) -> Result<()> {
-        let mut stdin_is_taken = false;
         for source in &self.sources {
-            match source {
-                Source::Stdin if stdin_is_taken => {
-                    return Err(Error::invalid("standard input can be read only once"));
-                }
-                Source::Stdin => stdin_is_taken = true,
-                Source::Path(path) => {
-                    at(path, fs::metadata(path))?;
-                    if fs::canonicalize(path).is_ok_and(|real| self.is_output(&real))
-                        || self.is_output(path)
-                    {
-                        let fault = "is both an input and the output; name another output";
-                        return Err(Error::invalid(fault).in_file(path));
-                    }
-                }
+            let Source::Path(path) = source else { continue };
+            at(path, fs::metadata(path))?;
+            if fs::canonicalize(path).is_ok_and(|real| self.is_output(&real))
+                || self.is_output(path)
+            {
+                return Err(
+                    Error::invalid("is both an input and the output; name another output")
+                        .in_file(path),
+                );
             }
         }
         Ok(())
     }
 
-    fn reason_to_skip(&self, found: &Found) -> Option<SkipReason> {
-        let file_type = found.file_type;
-        if !(file_type.is_file() || file_type.is_dir() || file_type.is_symlink()) {
-            return Some(SkipReason::Special);
-        }
-        self.is_output(&found.path).then_some(SkipReason::Output)
+    /// Calls `visit` with each entry and a reader of its text.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`validate`](Self::validate), the first of `visit`, or an input that cannot be read or is
+    /// [`Malformed`](sufflex_core::ErrorKind::Malformed), by name.
+    pub fn read(
+        &self,
+        mut visit: impl FnMut(&Entry, &mut dyn Read) -> Result<()>,
+    ) -> Result<Report> {
+        self.read_contents(&mut |entry, content| visit(entry, &mut TextOnly(content)))
+    }
+
+    /// The same, with the recipe for each document's original bytes.
+    #[doc(hidden)]
+    pub fn read_contents(&self, visit: &mut Visitor<'_>) -> Result<Report> {
+        self.validate()?;
+        Pass::new(self)?.read(visit)
     }
 
     /// Names are compared first, which spares nearly every file a system call.
-    fn is_output(&self, path: &Path) -> bool {
-        self.excluded.iter().any(|output| {
+    pub(crate) fn is_output(&self, path: &Path) -> bool {
+        let real_parent =
+            |path: &std::path::Path| fs::canonicalize(Path::new(".").join(path.parent()?)).ok();
+        self.outputs.iter().any(|output| {
             output.file_name() == path.file_name()
                 && real_parent(output).is_some_and(|parent| Some(parent) == real_parent(path))
         })
     }
 }
 
-fn real_parent(path: &Path) -> Option<PathBuf> {
-    fs::canonicalize(Path::new(".").join(path.parent()?)).ok()
-}
+/// Drops the recipe as it comes.
+struct TextOnly<'a>(&'a mut dyn Content);
 
-fn read_found(
-    found: Found,
-    visit: &mut impl FnMut(&Entry, &mut dyn Read) -> Result<()>,
-) -> Result<()> {
-    let path = &found.path;
-    let kind = if found.file_type.is_dir() {
-        EntryKind::Directory
-    } else if found.file_type.is_symlink() {
-        let target = at(path, fs::read_link(path))?;
-        EntryKind::Symlink(target.into_os_string().into_encoded_bytes())
-    } else {
-        return read_document(path, found.name, visit);
-    };
-    let metadata = at(path, fs::symlink_metadata(path))?;
-    let entry = Entry::new(found.name, kind).with_attributes_of(&metadata);
-    visit(&entry, &mut io::empty())
-}
-
-fn read_document(
-    path: &Path,
-    name: Vec<u8>,
-    visit: &mut impl FnMut(&Entry, &mut dyn Read) -> Result<()>,
-) -> Result<()> {
-    let file = at(path, File::open(path))?;
-    let metadata = at(path, file.metadata())?;
-    let mut entry = Entry::document(name);
-    // A pipe's mode and time say nothing about its text, and would differ from run to run.
-    if metadata.is_file() {
-        entry = entry.with_attributes_of(&metadata);
-    }
-    visit(&entry, &mut Named::new(file, path))
-}
-
-fn at<T>(path: &Path, result: io::Result<T>) -> Result<T> {
-    result.map_err(|error| Error::from(error).in_file(path))
-}
-
-/// A reader whose errors name its file.
-struct Named<'a, R> {
-    reader: R,
-    path: &'a Path,
-}
-
-impl<'a, R> Named<'a, R> {
-    fn new(reader: R, path: &'a Path) -> Self {
-        Self { reader, path }
-    }
-}
-
-impl<R: Read> Read for Named<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        Ok(at(self.path, self.reader.read(buffer))?)
+impl Read for TextOnly<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        self.0.take_recipe(&mut Vec::new());
+        self.0.read(buffer)
     }
 }

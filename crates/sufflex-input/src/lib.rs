@@ -1,43 +1,64 @@
-//! Files, directories and streams, read as named documents, and files of patterns, read as lines.
+//! Files, directories and streams, read as named documents, and files of patterns.
 //!
-//! [`Inputs`] shows each [`Entry`] to a visitor, with a reader of its text. No text is held in
-//! memory, so an input may be of any size.
+//! [`Inputs`] shows each [`Entry`] to a visitor, with a reader of its text. Input streams through, so it may be of any
+//! size. A [`Report`] then says what was recognised and what was left out.
 //!
 //! ```
-//! use sufflex_input::{EntryKind, Inputs};
+//! use sufflex_input::{Finding, Inputs};
 //!
 //! # let directory = tempfile::tempdir()?;
-//! # let notes = directory.path();
-//! std::fs::write(notes.join("b.txt"), "second")?;
-//! std::fs::write(notes.join("a.txt"), "first ")?;
+//! # let path = directory.path().join("genes.fa");
+//! std::fs::write(&path, ">one first\nGAT\ntaca\n>two\nCC\n")?;
 //!
-//! let mut all = String::new();
-//! let skipped = Inputs::new().path(notes).read(|entry, text| {
-//!     if *entry.kind() == EntryKind::Document {
-//!         text.read_to_string(&mut all)?;
-//!     }
+//! let mut records = Vec::new();
+//! let report = Inputs::new().path(&path).read(|entry, text| {
+//!     records.push(format!("{} {}", entry.name().escape_ascii(), std::io::read_to_string(text)?));
 //!     Ok(())
 //! })?;
-//! assert_eq!(all, "first second");
-//! assert!(skipped.is_empty());
+//! assert_eq!(records, ["one GATTACA", "two CC"]);
+//! assert_eq!(report.count(Finding::Fasta), 1);
 //! # Ok::<(), sufflex_core::Error>(())
 //! ```
 //!
 //! | Found | Named as an input | Inside a directory |
 //! |---|---|---|
-//! | A file | a document | a document |
+//! | A file | read as its content says: see [`Format`] | a document, byte for byte |
 //! | A directory | read whole, in byte order of its paths | the same |
 //! | A symbolic link | followed | kept as a link |
-//! | A pipe or a device | read to its end as a document | reported as [`Skipped`] |
+//! | A pipe or a device | read to its end, as a file | left out |
 
+mod blocks;
+mod compression;
+mod encoding;
 mod entry;
+mod filter;
+mod formats;
 mod inputs;
 mod name;
+mod options;
+mod pass;
 mod patterns;
-mod utf16;
+mod reading;
+mod recipe;
+mod report;
+mod sniff;
+mod strand;
 mod walk;
+mod watch;
 
+pub use compression::{Compression, decompressed_name};
+pub use encoding::Encoding;
 pub use entry::{Entry, EntryKind};
-pub use inputs::{Inputs, SkipReason, Skipped};
+pub use inputs::Inputs;
 pub use name::name_of;
-pub use patterns::{Pattern, PatternReader};
+pub use options::Format;
+pub use patterns::{Pattern, PatternFormat, PatternReader};
+pub use report::{Finding, Note, Report};
+pub use strand::reverse_complement;
+
+/// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::entry::{Origin, Role};
+    pub use crate::recipe::{Content, Plain, Restorer};
+}

@@ -1,110 +1,191 @@
-//! Files of patterns, one a line, as editors on any system save them.
+//! Files of patterns, as editors and sequencers save them.
 
 use std::fmt;
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{BufRead, Read};
 
-use sufflex_core::{Error, Result};
+use sufflex_core::{Error, ErrorKind, Result};
 
-use crate::utf16::{ByteOrder, Utf16Reader};
+use crate::blocks::{Blocks, Lines};
+use crate::compression::Decompressor;
+use crate::encoding::{Decoder, Faults};
+use crate::formats::fastq::{Reads, Sequence};
+use crate::{Compression, Encoding, sniff};
 
-/// How much of a file's start decides its encoding.
-const SAMPLE_LEN: u64 = 256;
-const UTF8_MARK: &[u8] = "\u{feff}".as_bytes();
-
-/// One line of a pattern file.
+/// One pattern of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pattern {
     line: u64,
+    name: Option<Vec<u8>>,
     bytes: Vec<u8>,
 }
 
 impl Pattern {
-    /// The number of its line, from 1. Empty lines count.
+    /// The most bytes that one may have: 64 MiB.
+    pub const LONGEST: usize = 64 << 20;
+
+    /// The number of its line, or of its header's, from 1. Empty lines count.
     pub fn line(&self) -> u64 {
         self.line
     }
 
-    /// The line without its ending. Spaces are kept.
+    /// The identifier of a FASTA or FASTQ record.
+    pub fn name(&self) -> Option<&[u8]> {
+        self.name.as_deref()
+    }
+
+    /// The line without its ending, with its spaces, or the record's bases in their own case.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The same, owned.
     pub fn into_bytes(self) -> Vec<u8> {
         self.bytes
     }
 }
 
+/// What a file of patterns holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PatternFormat {
+    /// One on each line.
+    Lines,
+    /// FASTA records.
+    Fasta,
+    /// FASTQ reads.
+    Fastq,
+}
+
+type Input<'a> = Blocks<Box<dyn Read + 'a>>;
+
 /// Streams the patterns of a file.
 ///
-/// A line ends at LF, CRLF, CR or the end of the file. Empty lines hold no pattern. A byte-order
-/// mark that starts a line is dropped, and UTF-16 that starts with one is turned into UTF-8. All else is
-/// taken as bytes.
+/// It may be compressed, and in UTF-16 with a byte-order mark, which is turned into UTF-8. A line ends at LF, CRLF, CR or
+/// the end of the file, and a mark at its start is dropped. All else is taken as bytes. An error is the last item.
 ///
 /// ```
 /// use sufflex_input::PatternReader;
 ///
 /// let mut patterns = PatternReader::new(&b"\xef\xbb\xbfone\r\n\r\n two"[..])?;
-/// assert_eq!(patterns.next().unwrap()?.into_bytes(), b"one");
+/// assert_eq!(patterns.next().unwrap()?.bytes(), b"one");
 /// assert_eq!(patterns.next().unwrap()?.line(), 3);
-/// assert_eq!(patterns.empty_lines(), 1);
+/// assert_eq!(patterns.skipped(), 1);
+///
+/// let read = PatternReader::new(&b">r1 left\nGATT\nACA\n"[..])?.next().unwrap()?;
+/// assert_eq!((read.name().unwrap(), read.bytes()), (&b"r1"[..], &b"GATTACA"[..]));
 /// # Ok::<(), sufflex_core::Error>(())
 /// ```
 pub struct PatternReader<'a> {
-    input: Box<dyn BufRead + 'a>,
-    lines: u64,
-    empty_lines: u64,
-    /// The last line ended at a CR, so an LF that follows belongs to it.
-    after_carriage_return: bool,
+    format: PatternFormat,
+    /// `None` after an error.
+    source: Option<Source<'a>>,
+    skipped: u64,
+}
+
+enum Source<'a> {
+    Lines(Lines<Input<'a>>),
+    /// With the record whose header has been read.
+    Fasta(Lines<Input<'a>>, Option<Sequence>),
+    Fastq(Reads<Input<'a>>),
 }
 
 impl<'a> PatternReader<'a> {
-    /// Reads the start of `input` to learn its encoding.
+    /// Reads the start of `input` to learn its form and its format.
     ///
     /// # Errors
     ///
-    /// If reading fails, or the file is in a form whose bytes would be searched for in vain:
-    /// compressed, UTF-32, or UTF-16 without a byte-order mark.
-    pub fn new(mut input: impl Read + 'a) -> Result<Self> {
-        let mut sample = Vec::new();
-        input.by_ref().take(SAMPLE_LEN).read_to_end(&mut sample)?;
-        let encoding = Encoding::of(&sample)?;
-        sample.drain(..encoding.mark_len());
-        let input = BufReader::with_capacity(1 << 16, Cursor::new(sample).chain(input));
+    /// If reading fails, or the file is in a form whose bytes would be searched for in vain: a zip, UTF-32, or UTF-16
+    /// without a byte-order mark.
+    pub fn new(input: impl Read + 'a) -> Result<Self> {
+        Self::open(Box::new(input), None).map_err(plain)
+    }
+
+    /// The same for a format that is known.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new).
+    pub fn with_format(input: impl Read + 'a, format: PatternFormat) -> Result<Self> {
+        Self::open(Box::new(input), Some(format)).map_err(plain)
+    }
+
+    fn open(input: Box<dyn Read + 'a>, format: Option<PatternFormat>) -> Result<Self> {
+        let mut input: Input<'a> = Blocks::new(input);
+        if let Some(compression) = Compression::of(input.fill_buf()?) {
+            input = Blocks::new(Box::new(Decompressor::new(compression, input, usize::MAX)));
+        }
+        if let Some(encoding) = encoding_of(input.fill_buf()?)? {
+            input = Blocks::new(Box::new(Decoder::new(input, encoding, Faults::Refuse)));
+        }
+        let format = format.unwrap_or(match input.fill_buf()? {
+            sample if sniff::is_fasta(sample) => PatternFormat::Fasta,
+            sample if sniff::is_fastq(sample) => PatternFormat::Fastq,
+            _ => PatternFormat::Lines,
+        });
+        let lines = Lines::new(input, Pattern::LONGEST);
+        let source = match format {
+            PatternFormat::Lines => Source::Lines(lines),
+            PatternFormat::Fasta => Source::Fasta(lines, None),
+            PatternFormat::Fastq => Source::Fastq(Reads::new(lines)),
+        };
         Ok(Self {
-            input: match encoding {
-                Encoding::Bytes | Encoding::MarkedUtf8 => Box::new(input),
-                Encoding::Utf16(order) => Box::new(Utf16Reader::new(input, order)),
-            },
-            lines: 0,
-            empty_lines: 0,
-            after_carriage_return: false,
+            format,
+            source: Some(source),
+            skipped: 0,
         })
     }
 
-    /// How many empty lines have been passed over so far.
-    pub fn empty_lines(&self) -> u64 {
-        self.empty_lines
+    /// What the file is read as.
+    pub fn format(&self) -> PatternFormat {
+        self.format
     }
 
-    fn next_line(&mut self) -> io::Result<Option<Vec<u8>>> {
-        let mut line = Vec::new();
-        loop {
-            let buffer = match self.input.fill_buf() {
-                Ok([]) => return Ok(Some(line).filter(|line| !line.is_empty())),
-                Ok(buffer) => buffer,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                Err(error) => return Err(error),
-            };
-            if std::mem::take(&mut self.after_carriage_return) && buffer[0] == b'\n' {
-                self.input.consume(1);
-                continue;
+    /// How many empty lines, or records without bases, have been passed over so far.
+    pub fn skipped(&self) -> u64 {
+        self.skipped
+    }
+}
+
+impl Source<'_> {
+    fn next(&mut self) -> Result<Option<Pattern>> {
+        let sequence = match self {
+            Self::Lines(lines) => {
+                return Ok(lines.advance()?.then(|| Pattern {
+                    line: lines.number,
+                    name: None,
+                    bytes: lines.line.clone(),
+                }));
             }
-            let end = memchr::memchr2(b'\n', b'\r', buffer);
-            let len = end.unwrap_or(buffer.len());
-            line.extend_from_slice(&buffer[..len]);
-            self.after_carriage_return = buffer.get(len) == Some(&b'\r');
-            self.input.consume(len + usize::from(end.is_some()));
-            if end.is_some() {
-                return Ok(Some(line));
+            Self::Fasta(lines, open) => next_record(lines, open)?,
+            Self::Fastq(reads) => reads.next()?,
+        };
+        Ok(sequence.map(|Sequence { line, name, bases }| Pattern {
+            line,
+            name: Some(name),
+            bytes: bases,
+        }))
+    }
+}
+
+fn next_record(
+    lines: &mut Lines<Input<'_>>,
+    open: &mut Option<Sequence>,
+) -> Result<Option<Sequence>> {
+    while lines.advance()? {
+        match (lines.line.trim_ascii_end().first(), &mut *open) {
+            (None | Some(b';'), _) => {}
+            (Some(b'>'), None) => *open = Some(Sequence::headed(lines)?),
+            (Some(b'>'), Some(_)) => return Ok(open.replace(Sequence::headed(lines)?)),
+            (_, Some(record)) => record.extend(lines)?,
+            (_, None) => {
+                return Err(Error::malformed(
+                    lines.number,
+                    "not FASTA, which starts with '>'",
+                ));
             }
         }
     }
+    Ok(open.take())
 }
 
 impl Iterator for PatternReader<'_> {
@@ -112,24 +193,14 @@ impl Iterator for PatternReader<'_> {
 
     fn next(&mut self) -> Option<Result<Pattern>> {
         loop {
-            let line = self.lines + 1;
-            let mut bytes = match self.next_line() {
-                Ok(bytes) => bytes?,
+            match self.source.as_mut()?.next().transpose()? {
+                Ok(pattern) if pattern.bytes.is_empty() => self.skipped += 1,
+                Ok(pattern) => return Some(Ok(pattern)),
                 Err(error) => {
-                    self.input = Box::new(io::empty());
-                    let named = io::Error::new(error.kind(), format!("line {line}: {error}"));
-                    return Some(Err(named.into()));
+                    self.source = None;
+                    return Some(Err(plain(error)));
                 }
-            };
-            self.lines = line;
-            // Files that were joined bring their own marks.
-            if bytes.starts_with(UTF8_MARK) {
-                bytes.drain(..UTF8_MARK.len());
             }
-            if !bytes.is_empty() {
-                return Some(Ok(Pattern { line, bytes }));
-            }
-            self.empty_lines += 1;
         }
     }
 }
@@ -137,57 +208,30 @@ impl Iterator for PatternReader<'_> {
 impl fmt::Debug for PatternReader<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("PatternReader")
-            .field("lines", &self.lines)
+            .field("format", &self.format)
             .finish_non_exhaustive()
     }
 }
 
-#[derive(Clone, Copy)]
-enum Encoding {
-    Bytes,
-    MarkedUtf8,
-    Utf16(ByteOrder),
+/// A fault in a file of patterns is none that can be skipped.
+fn plain(error: Error) -> Error {
+    match error.kind() {
+        kind @ ErrorKind::Malformed { .. } => Error::invalid(kind.to_string()),
+        _ => error,
+    }
 }
 
-impl Encoding {
-    fn of(sample: &[u8]) -> Result<Self> {
-        let fault = match sample {
-            [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "is UTF-32; save it as UTF-8",
-            [0xef, 0xbb, 0xbf, ..] => return Ok(Self::MarkedUtf8),
-            [0xff, 0xfe, ..] => return Ok(Self::Utf16(ByteOrder::Little)),
-            [0xfe, 0xff, ..] => return Ok(Self::Utf16(ByteOrder::Big)),
-            [0x1f, 0x8b, 0x08, ..]
-            | [0x28, 0xb5, 0x2f, 0xfd, ..]
-            | [0xfd, b'7', b'z', b'X', b'Z', 0, ..]
-            | [b'P', b'K', 3, 4, ..]
-            | [b'B', b'Z', b'h', _, b'1', b'A', b'Y', b'&', ..] => {
-                "is compressed; decompress it first"
-            }
-            _ if looks_like_utf16(sample) => {
-                "looks like UTF-16 without a byte-order mark; save it as UTF-8"
-            }
-            _ => return Ok(Self::Bytes),
-        };
-        Err(Error::invalid(format!("the pattern file {fault}")))
-    }
-
-    fn mark_len(self) -> usize {
-        match self {
-            Self::Bytes => 0,
-            Self::MarkedUtf8 => 3,
-            Self::Utf16(_) => 2,
+fn encoding_of(sample: &[u8]) -> Result<Option<Encoding>> {
+    let fault = match sample {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "is UTF-32; save it as UTF-8",
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => return Ok(Encoding::marked(&sample[..2])),
+        [b'P', b'K', 3, 4, ..] => "is a zip or an office document; save its text as UTF-8",
+        _ if Compression::of(sample).is_some() => "is compressed twice; decompress it first",
+        _ if sniff::is_tar(sample) => "is a tar; unpack it first",
+        _ if sniff::is_unmarked_utf16(sample) => {
+            "looks like UTF-16 without a byte-order mark; save it as UTF-8"
         }
-    }
-}
-
-/// In UTF-16, spaces, line ends and Latin letters have a zero byte, always on the same side.
-fn looks_like_utf16(sample: &[u8]) -> bool {
-    let zeros_on = |side: usize| {
-        let units = sample.chunks_exact(2);
-        units.filter(|unit| unit[side] == 0).count()
+        _ => return Ok(None),
     };
-    let (even, odd) = (zeros_on(0), zeros_on(1));
-    sample.len().is_multiple_of(2)
-        && even.min(odd) == 0
-        && even.max(odd) >= 2.max(sample.len() / 16)
+    Err(Error::invalid(format!("the pattern file {fault}")))
 }

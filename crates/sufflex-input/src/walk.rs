@@ -18,15 +18,21 @@ pub(crate) struct Found {
     pub(crate) file_type: FileType,
 }
 
+/// What a walk does with a directory that it has shown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Then {
+    Enter,
+    PassOver,
+}
+
 /// Visits everything below `root`, each directory before what it holds. Links are not followed.
-pub(crate) fn walk(root: &Path, mut visit: impl FnMut(Found) -> Result<()>) -> Result<()> {
+pub(crate) fn walk(root: &Path, mut visit: impl FnMut(&Found) -> Result<Then>) -> Result<()> {
     let mut pending = Vec::new();
     push_children(root, &prefix_of(root), &mut pending)?;
     while let Some(found) = pending.pop() {
-        if found.file_type.is_dir() {
+        if visit(&found)? == Then::Enter && found.file_type.is_dir() {
             push_children(&found.path, &found.name, &mut pending)?;
         }
-        visit(found)?;
     }
     Ok(())
 }

@@ -8,18 +8,18 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::net::UnixListener;
 
 use sufflex_core::Result;
-use sufflex_input::{Entry, EntryKind, Inputs, SkipReason, Skipped, name_of};
+use sufflex_input::{Entry, EntryKind, Finding, Inputs, Note, Report, name_of};
 
 #[derive(Debug, Default)]
 struct Seen {
     entries: Vec<Entry>,
     text: Vec<u8>,
-    skipped: Vec<Skipped>,
+    report: Report,
 }
 
 fn read(inputs: &Inputs) -> Result<Seen> {
     let mut seen = Seen::default();
-    seen.skipped = inputs.read(|entry, text| {
+    seen.report = inputs.read(|entry, text| {
         seen.entries.push(entry.clone());
         text.read_to_end(&mut seen.text)?;
         Ok(())
@@ -69,9 +69,9 @@ fn sockets_and_the_output_are_reported() {
     let output = root.path().join("sub/../out");
     let seen = read(&Inputs::new().path(root.path()).output(output)).unwrap();
     assert_eq!(seen.text, b"kept");
-    let reasons: Vec<_> = seen.skipped.iter().map(Skipped::reason).collect();
-    assert_eq!(reasons, [SkipReason::Output, SkipReason::Special]);
-    assert_eq!(seen.skipped[1].path(), root.path().join("socket"));
+    let reasons: Vec<_> = seen.report.notes().iter().map(Note::finding).collect();
+    assert_eq!(reasons, [Finding::Output, Finding::Special]);
+    assert_eq!(seen.report.notes()[1].first(), root.path().join("socket"));
 }
 
 #[test]

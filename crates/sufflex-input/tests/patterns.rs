@@ -69,7 +69,7 @@ fn forms_that_would_be_misread_are_refused() {
         (b"a\0b\0\n\0", "without a byte-order mark"),
         (b"\0a\0b\0\n", "without a byte-order mark"),
         (b"\xff\xfe\0\0a\0\0\0", "UTF-32"),
-        (b"\x1f\x8b\x08\0", "compressed"),
+        (b"\x1f\x8b\x08\0", "line 1: the gzip data is cut short"),
         (b"\xff\xfea\0\n\0b", "line 2: not valid UTF-16"),
         (b"\xff\xfe\x00\xd8a\0", "line 1: not valid UTF-16"),
         (b"\xff\xfe\x00\xdc", "line 1: not valid UTF-16"),

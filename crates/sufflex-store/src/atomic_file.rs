@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use sufflex_core::{Error, ErrorKind, Result};
 
+use crate::leftover::Listed;
 use crate::unfinished::Unfinished;
 
 /// Linux caches a file in pieces as large as the aligned writes that made it, up to a huge page.
@@ -31,6 +32,7 @@ pub enum IfExists {
 pub struct AtomicFile {
     file: Unfinished,
     chunk: Vec<u8>,
+    written: u64,
     target: PathBuf,
     if_exists: IfExists,
 }
@@ -48,6 +50,7 @@ impl AtomicFile {
         Ok(Self {
             file,
             chunk: Vec::new(),
+            written: 0,
             target: target.to_owned(),
             if_exists,
         })
@@ -56,6 +59,11 @@ impl AtomicFile {
     /// Where the bytes are until the commit, if they have a name.
     pub fn temporary_path(&self) -> Option<&Path> {
         self.file.path()
+    }
+
+    /// How many bytes it has been given.
+    pub fn written(&self) -> u64 {
+        self.written
     }
 
     /// Makes the file durable under its target's name.
@@ -77,6 +85,7 @@ impl Write for AtomicFile {
         }
         let taken = bytes.len().min(CHUNK - self.chunk.len());
         self.chunk.extend_from_slice(&bytes[..taken]);
+        self.written += taken as u64;
         Ok(taken)
     }
 
@@ -117,7 +126,10 @@ fn create_beside(target: &Path, if_exists: IfExists) -> Result<Unfinished> {
 
 fn rename(file: Unfinished, target: &Path, if_exists: IfExists) -> Result<()> {
     file.as_file().sync_all()?;
-    let path = file.into_path(directory_of(target))?;
+    let Listed {
+        value: path,
+        leftover: _listed,
+    } = file.into_path(directory_of(target))?;
     let renamed = match if_exists {
         IfExists::Fail => path.persist_noclobber(target),
         IfExists::Replace => path.persist(target),

@@ -1,5 +1,6 @@
 //! An open container: its table of contents over its bytes.
 
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -19,6 +20,17 @@ pub struct Container {
     pub(crate) path: Option<PathBuf>,
 }
 
+/// The bytes of a section.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    /// Where they start.
+    pub offset: u64,
+    /// How many they are.
+    pub len: u64,
+    /// Their CRC-32.
+    pub checksum: u32,
+}
+
 impl Container {
     /// Maps a file.
     ///
@@ -27,9 +39,36 @@ impl Container {
     /// If the file cannot be read, is no container, is cut short, or is from a later release.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        map(path)
-            .and_then(|bytes| Self::over(bytes, Some(path.to_owned())))
-            .map_err(|error| error.in_file(path))
+        Self::map(&Self::open_file(path)?, path)
+    }
+
+    /// The first half of [`open`](Self::open).
+    #[doc(hidden)]
+    pub fn open_file(path: &Path) -> Result<File> {
+        open_regular(path).map_err(|error| error.in_file(path))
+    }
+
+    /// The second half.
+    #[doc(hidden)]
+    pub fn map(file: &File, path: &Path) -> Result<Self> {
+        let bytes = Array::map(file).map_err(Error::from);
+        let opened = bytes.and_then(|bytes| Self::over(bytes, Some(path.to_owned())));
+        opened.map_err(|error| error.in_file(path))
+    }
+
+    /// Where each section lies, by its path.
+    #[doc(hidden)]
+    pub fn extents(&self) -> HashMap<&str, Extent> {
+        let extent = |section: &Section| Extent {
+            offset: section.range().start as u64,
+            len: section.range().len() as u64,
+            checksum: section.checksum,
+        };
+        self.table
+            .sections
+            .iter()
+            .map(|section| (&*section.path, extent(section)))
+            .collect()
     }
 
     /// Opens a copy of `bytes`.
@@ -116,7 +155,7 @@ impl Container {
     }
 }
 
-fn map(path: &Path) -> Result<Array<u8>> {
+fn open_regular(path: &Path) -> Result<File> {
     // Asked before opening, because opening a pipe waits for its writer.
     let metadata = fs::metadata(path)?;
     if metadata.is_dir() {
@@ -127,5 +166,5 @@ fn map(path: &Path) -> Result<Array<u8>> {
             "not a regular file, so it cannot be mapped; save it to one first",
         ));
     }
-    Ok(Array::map(&File::open(path)?)?)
+    Ok(File::open(path)?)
 }

@@ -49,6 +49,7 @@ mod array;
 mod atomic_file;
 mod buffer;
 mod container;
+mod leftover;
 mod parts;
 mod reader;
 mod sizes;
@@ -67,5 +68,7 @@ pub use sizes::{PartSize, Sizes};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::buffer::Buffer;
+    pub use crate::container::Extent;
+    pub use crate::leftover::{Leftover, Listed, remove_leftovers};
     pub use crate::writer::ContainerWriter;
 }

@@ -6,11 +6,13 @@ use std::path::Path;
 
 use tempfile::{NamedTempFile, TempPath};
 
+use crate::leftover::{Leftover, Listed};
+
 #[derive(Debug)]
 pub(crate) enum Unfinished {
     #[cfg(target_os = "linux")]
     Nameless(File),
-    Named(NamedTempFile),
+    Named(NamedTempFile<Listed<File>>),
 }
 
 impl Unfinished {
@@ -27,7 +29,7 @@ impl Unfinished {
         match self {
             #[cfg(target_os = "linux")]
             Self::Nameless(file) => file,
-            Self::Named(file) => file.as_file(),
+            Self::Named(file) => &file.as_file().value,
         }
     }
 
@@ -41,25 +43,31 @@ impl Unfinished {
 
     /// Closes the file under a temporary name in the `directory` where it was made.
     #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
-    pub(crate) fn into_path(self, directory: &Path) -> io::Result<TempPath> {
+    pub(crate) fn into_path(self, directory: &Path) -> io::Result<Listed<TempPath>> {
+        fn closed<T>(file: NamedTempFile<Listed<T>>) -> Listed<TempPath> {
+            let (Listed { leftover, .. }, value) = file.into_parts();
+            Listed { value, leftover }
+        }
         Ok(match self {
             #[cfg(target_os = "linux")]
             Self::Nameless(file) => {
-                with_fresh_name(directory, |path| linux::link(&file, path))?.into_temp_path()
+                closed(with_fresh_name(directory, |path| linux::link(&file, path))?)
             }
-            Self::Named(file) => file.into_temp_path(),
+            Self::Named(file) => closed(file),
         })
     }
 }
 
 fn with_fresh_name<T>(
     directory: &Path,
-    make: impl FnMut(&Path) -> io::Result<T>,
-) -> io::Result<NamedTempFile<T>> {
+    make: impl Fn(&Path) -> io::Result<T>,
+) -> io::Result<NamedTempFile<Listed<T>>> {
     tempfile::Builder::new()
         .prefix(".sufflex-")
         .suffix(".tmp")
-        .make_in(directory, make)
+        .make_in(directory, |path| {
+            Leftover::make(path.to_owned(), || make(path))
+        })
 }
 
 /// `O_TMPFILE`, as open(2) describes it.

@@ -1,6 +1,6 @@
 //! Writing a container front to back.
 
-use std::io::{self, Write};
+use std::io::{self, BufRead, Write};
 
 use sufflex_core::Result;
 
@@ -31,6 +31,22 @@ impl<W: Write> ContainerWriter<W> {
     /// [`Reader::container`](crate::Reader::container) opens it.
     pub fn container(&mut self, name: &str, parts: &Parts) -> Result<()> {
         self.section(name, Need::Required, |out| parts.write_to(out))
+            .map(drop)
+    }
+
+    /// Copies `bytes` into a section of the outermost structure, and returns their checksum.
+    pub fn copy(&mut self, name: &str, mut bytes: impl BufRead) -> Result<u32> {
+        self.section(name, Need::Required, |out| {
+            loop {
+                let chunk = bytes.fill_buf()?;
+                let len = chunk.len();
+                if len == 0 {
+                    return Ok(());
+                }
+                out.write_all(chunk)?;
+                bytes.consume(len);
+            }
+        })
     }
 
     /// Writes the outermost structure and the table of contents, and returns the flushed output.
@@ -51,7 +67,7 @@ impl<W: Write> ContainerWriter<W> {
         path: &str,
         need: Need,
         write: impl FnOnce(&mut dyn Write) -> Result<()>,
-    ) -> Result<()> {
+    ) -> Result<u32> {
         let end = self.table.offset();
         let padding = end.next_multiple_of(ALIGNMENT as u64) - end;
         self.out.write_all(&[0; ALIGNMENT][..padding as usize])?;
@@ -61,9 +77,9 @@ impl<W: Write> ContainerWriter<W> {
             checksum: crc32fast::Hasher::new(),
         };
         write(&mut summed)?;
-        self.table
-            .push(path, need, summed.len, summed.checksum.finalize());
-        Ok(())
+        let checksum = summed.checksum.finalize();
+        self.table.push(path, need, summed.len, checksum);
+        Ok(checksum)
     }
 }
 

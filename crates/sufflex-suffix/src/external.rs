@@ -27,7 +27,7 @@ use plan::{Arena, Plan};
 /// Builds the suffix array or the BWT of a file into another, within a budget of memory.
 ///
 /// With n bytes of text and a budget of M it makes about 12 n / M passes, so its time grows with n² / M. Each reads and
-/// writes its files in order, in large pieces. Without the feature `libsais` the passes are four times as many.
+/// writes its files in order, in large pieces. Without the feature `libsais` the passes are seven times as many.
 ///
 /// Temporary files take up to twice the output's size. They have no names, so nothing is left of them however the
 /// process ends, and the output appears only when it is whole.

@@ -28,7 +28,7 @@
 //! # Without a C compiler
 //!
 //! The default feature `libsais` sorts with Ilya Grebnov's C library. Without it [`Sorter::Skew`] takes its place, here
-//! and in every Sufflex crate, each of which has the same feature. Results do not change.
+//! and in every Sufflex crate, each of which has the same feature. Results do not change, but sorting takes four times the memory or more.
 
 mod bwt;
 mod coded;

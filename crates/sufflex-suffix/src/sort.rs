@@ -43,7 +43,7 @@ pub enum Sorter {
     #[default]
     Libsais,
     /// Kärkkäinen and Sanders's: linear, on all threads of rayon's current pool, and with about four times the result's
-    /// memory, or nine if one symbol makes up the text. It is the default without `libsais`.
+    /// memory, or up to ten on periodic text. It is the default without `libsais`.
     #[cfg_attr(not(feature = "libsais"), default)]
     Skew,
     /// A parallel sort that compares whole suffixes. A repeat of length l costs it O(l² log n) time.
@@ -121,13 +121,15 @@ impl Sorter {
         Ok(())
     }
 
-    /// The most bytes for each symbol that [`sort_numbers`](Self::sort_numbers) allocates, with 32-bit positions.
-    pub(crate) fn scratch_bytes(self) -> usize {
+    /// The most bytes for each symbol that it takes beside text and result, with 32-bit positions.
+    #[doc(hidden)]
+    pub fn scratch_bytes(self) -> usize {
         match self {
             // A counter for each symbol of the first reduced text, where the array has no room for them.
             #[cfg(feature = "libsais")]
             Self::Libsais => 2,
-            Self::Skew => 40,
+            // Up to 40 are in use at once, and the allocator holds on to some that were freed.
+            Self::Skew => 72,
             Self::Comparison => 0,
         }
     }

@@ -13,14 +13,14 @@
 //!
 //! | For a text of n bytes | Gives | Bytes for each of text |
 //! |---|---|---|
-//! | [`SuffixTree`] | a [`Tree`] that mostly answers in O(1) | about 35, and more while it is built |
-//! | [`CompressedSuffixTree`] | a [`Tree`] that replaces the text and maps from a file | 0.2 to 1.6, and 14 while it is built |
-//! | [`Repeats`] | longest, frequent and maximal repeats, and the ranges to cut from a corpus | 8, and 13 while it is built |
-//! | [`longest_common_substring`] | that of two texts, in O(n) | 14 |
+//! | [`SuffixTree`] | a [`Tree`] that mostly answers in O(1) | about 35. While it is built 40 to 60, or twice that by McCreight |
+//! | [`CompressedSuffixTree`] | a [`Tree`] that replaces the text and maps from a file | 0.2 to 1.6, and 14 to 18 while it is built |
+//! | [`Repeats`] | longest, frequent and maximal repeats, and the ranges to cut from a corpus | 8, and 13 to 16 while it is built |
+//! | [`longest_common_substring`] | that of two texts, in O(n) | 14 to 18 |
 //! | [`CommonExtensions`] | the common prefix of any two suffixes, in O(1) | about 11, and 19 while it is built |
 //! | [`find_with_mismatches`] | a pattern's matches with k wrong bytes, in O(nk) | none, or those of `CommonExtensions` |
 //!
-//! From 2 GiB on, most of those figures double.
+//! The higher figures are for periodic or random text. From 2 GiB on, most of those figures double.
 
 mod common_substring;
 mod compressed;

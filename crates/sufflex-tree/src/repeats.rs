@@ -7,10 +7,10 @@ mod maximal;
 
 use std::ops::Range;
 
-use sufflex_core::{Collection, Result};
+use sufflex_core::{Collection, ErrorKind, Result};
 use sufflex_suffix::{LcpArray, Sorter, SuffixArray};
 
-/// A string that occurs more than once. Occurrences may overlap.
+/// A string that occurs more than once. Occurrences may overlap. It means nothing to the [`Repeats`] of another text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Repeat {
     len: usize,
@@ -45,7 +45,7 @@ impl Repeat {
 /// let longest = repeats.longest().unwrap();
 /// assert_eq!(repeats.text(&longest), b"a rose is a rose");
 ///
-/// let frequent = repeats.maximal(4, 3);
+/// let frequent = repeats.maximal(4, 3)?;
 /// assert_eq!((repeats.text(&frequent[0]), frequent[0].count()), (&b"a rose"[..], 3));
 /// # Ok::<(), sufflex_core::Error>(())
 /// ```
@@ -144,22 +144,32 @@ impl<'a> Repeats<'a> {
     }
 
     /// The repeats of at least `min_len` bytes and `min_count` occurrences that would lose an occurrence if they grew by a
-    /// byte on either side. The longest come first, and equally long ones by their first offset.
-    pub fn maximal(&self, min_len: usize, min_count: usize) -> Vec<Repeat> {
+    /// byte on either side. The longest come first, and equally long ones by their first offset. Each takes 32 bytes,
+    /// and on periodic text there may be one for every byte.
+    ///
+    /// # Errors
+    ///
+    /// If memory runs out.
+    pub fn maximal(&self, min_len: usize, min_count: usize) -> Result<Vec<Repeat>> {
         maximal::find(self, min_len.max(1), min_count)
     }
 
-    /// What to cut from the text so that only the first copy of each repeat stays, as ascending ranges that do not touch.
+    /// What to cut from the text so that only the first copy of each stretch of `min_len` bytes stays, as ascending ranges that do not touch.
     ///
-    /// A stretch of `min_len` bytes is cut if it occurs `min_count` times, and once before it starts. Where that would split a
+    /// A stretch is cut if it occurs `min_count` times, and once before it starts. So a longer string whose every part came
+    /// earlier goes whole. Where that would split a
     /// UTF-8 character, the range shrinks.
     ///
     /// ```
     /// let text = "to be or not to be, to be";
-    /// assert_eq!(sufflex_tree::Repeats::new(text)?.duplicates(5, 2), [13..18, 19..25]);
+    /// assert_eq!(sufflex_tree::Repeats::new(text)?.duplicates(5, 2)?, [13..18, 19..25]);
     /// # Ok::<(), sufflex_core::Error>(())
     /// ```
-    pub fn duplicates(&self, min_len: usize, min_count: usize) -> Vec<Range<usize>> {
+    ///
+    /// # Errors
+    ///
+    /// If memory runs out.
+    pub fn duplicates(&self, min_len: usize, min_count: usize) -> Result<Vec<Range<usize>>> {
         duplicates::find(self, min_len.max(1), min_count)
     }
 }
@@ -170,4 +180,12 @@ impl std::fmt::Debug for Repeats<'_> {
             .field("len", &self.text.len())
             .finish_non_exhaustive()
     }
+}
+
+/// For lists that can grow many times larger than the text.
+fn push<T>(list: &mut Vec<T>, item: T) -> Result<()> {
+    list.try_reserve(1)
+        .map_err(|_| ErrorKind::OutOfMemory(2 * size_of_val(&list[..]) as u64))?;
+    list.push(item);
+    Ok(())
 }

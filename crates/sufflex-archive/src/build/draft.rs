@@ -8,8 +8,21 @@ use crate::IndexBuilder;
 use crate::shard::{Cuts, StoredShard};
 use crate::table::{TableBuilder, TextDigest};
 
+/// What building takes for each row beside its table, in lists of separators.
+const ROW_BYTES: usize = 32;
+/// So much of a table or a recipe does not count.
+const FREE_BYTES: usize = 256 << 10;
+
+/// How much of a shard some text and its table fill. Building takes several times the text, but only about twice the table.
+pub(super) fn weight_of(text_len: usize, table_len: usize) -> usize {
+    text_len + table_len.saturating_sub(FREE_BYTES) / 2
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Draft {
+    /// That of all its documents.
+    ignores_case: bool,
+    piece_recipe: Vec<u8>,
     text: Collection,
     table: TableBuilder,
     cuts: Cuts,
@@ -25,6 +38,8 @@ pub(super) struct Draft {
 pub(super) struct Built {
     pub(super) parts: Parts,
     pub(super) text_len: u64,
+    /// Those that start in it.
+    pub(super) documents: u64,
 }
 
 impl Draft {
@@ -35,24 +50,35 @@ impl Draft {
         draft
     }
 
-    pub(super) fn table(&self) -> &TableBuilder {
-        &self.table
+    pub(super) fn is_empty(&self) -> bool {
+        self.table.is_empty()
     }
 
-    /// The length of the text, separators included.
-    pub(super) fn len(&self) -> usize {
-        self.text.as_bytes().len()
+    pub(super) fn has_text(&self) -> bool {
+        self.table.documents() > 0
+    }
+
+    /// A shard is searched with case or without, so it cannot have documents of both kinds.
+    pub(super) fn suits(&self, document: &Entry) -> bool {
+        !self.has_text() || self.ignores_case == document.ignores_case()
+    }
+
+    pub(super) fn weight(&self) -> usize {
+        let table_len = self.table.size() + ROW_BYTES * self.table.rows() + self.piece_recipe.len();
+        weight_of(self.text.as_bytes().len(), table_len)
     }
 
     pub(super) fn add_without_text(&mut self, entry: &Entry) -> Result<()> {
-        self.table.push(entry, None)
+        self.table.push(entry, None, &[])
     }
 
-    pub(super) fn start_piece(&mut self) {
+    pub(super) fn start_piece(&mut self, entry: &Entry) {
+        self.ignores_case = entry.ignores_case();
         self.piece_start = self.text.push([]);
     }
 
-    pub(super) fn extend_piece(&mut self, bytes: &[u8]) {
+    pub(super) fn extend_piece(&mut self, bytes: &[u8], recipe: &[u8]) {
+        self.piece_recipe.extend_from_slice(recipe);
         self.text.extend_last(bytes);
         self.piece_checksum.update(bytes);
         self.text_len += bytes.len() as u64;
@@ -67,7 +93,8 @@ impl Draft {
             len: piece.len(),
             checksum: std::mem::take(&mut self.piece_checksum).finalize(),
         };
-        self.table.push(entry, Some(digest))
+        self.table
+            .push(entry, Some(digest), &std::mem::take(&mut self.piece_recipe))
     }
 
     /// Ends a piece, which is not empty, in the middle of its document.
@@ -78,7 +105,9 @@ impl Draft {
     }
 
     pub(super) fn build(self, index: IndexBuilder) -> Result<Built> {
+        let documents = self.table.documents() - u64::from(self.cuts.resumes_at > 0);
         let shard = StoredShard {
+            ignores_case: self.ignores_case,
             cuts: self.cuts,
             table: self.table.finish(),
             index: index.build(self.text)?,
@@ -86,6 +115,7 @@ impl Draft {
         Ok(Built {
             parts: Parts::of(&shard),
             text_len: self.text_len,
+            documents,
         })
     }
 }

@@ -1,19 +1,22 @@
-//! Making an archive: the options, and the whole job from files to file.
+//! Making an archive, and the options for it.
 
+mod budget;
 mod draft;
+mod files;
+mod lock;
+mod output;
 mod writer;
 
 use std::io::Write;
 use std::num::NonZeroUsize;
-use std::path::Path;
 
-use sufflex_core::{Error, Progress, Result};
-use sufflex_input::{Inputs, Skipped};
-use sufflex_store::{AtomicFile, IfExists};
+use sufflex_core::{Error, Result};
 
 use crate::IndexBuilder;
 use crate::pipeline::Threads;
 
+pub use budget::BuildPlan;
+pub use files::Summary;
 pub use writer::ArchiveWriter;
 
 /// The options of a new archive. The same input and options give the same bytes, whatever the
@@ -34,22 +37,13 @@ pub use writer::ArchiveWriter;
 /// assert_eq!(Archive::open(&path)?.count(b"error"), 1);
 /// # Ok::<(), sufflex_core::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct ArchiveBuilder {
     index: IndexBuilder,
-    shard_size: usize,
+    shard_size: Option<usize>,
+    memory: Option<usize>,
     threads: Threads,
-}
-
-impl Default for ArchiveBuilder {
-    fn default() -> Self {
-        Self {
-            index: IndexBuilder::default(),
-            shard_size: Self::DEFAULT_SHARD_SIZE,
-            threads: Threads::default(),
-        }
-    }
 }
 
 impl ArchiveBuilder {
@@ -62,55 +56,46 @@ impl ArchiveBuilder {
         self
     }
 
-    /// The most text in a shard, counting one byte between documents. Every search visits every
-    /// shard, so larger ones search faster; building takes about six times their size for each thread.
+    /// The most text in a shard, counting one byte between documents. Every search visits every shard, so larger ones
+    /// search faster. The default is [`DEFAULT_SHARD_SIZE`](Self::DEFAULT_SHARD_SIZE), or less if two threads would not
+    /// fit in the memory with that.
     pub fn shard_size(mut self, bytes: usize) -> Self {
-        self.shard_size = bytes;
+        self.shard_size = Some(bytes);
         self
     }
 
-    /// How many shards are built at once. The default is one for each core.
+    /// The most memory that the whole build takes, reading included. The default is half of what the machine or the
+    /// process's control group has, or as much as one shard of a chosen size needs.
+    pub fn memory(mut self, bytes: usize) -> Self {
+        self.memory = Some(bytes);
+        self
+    }
+
+    /// The most shards that are built at once. The default is one for each core, as far as the memory goes.
     pub fn threads(mut self, threads: NonZeroUsize) -> Self {
         self.threads = Threads::at_most(threads);
         self
+    }
+
+    /// What the options come to.
+    ///
+    /// # Errors
+    ///
+    /// If one is not valid, or the memory is too little for one shard.
+    pub fn plan(&self) -> Result<BuildPlan> {
+        if self.shard_size == Some(0) {
+            return Err(Error::invalid("the shard size must be at least 1"));
+        }
+        self.index.validate()?;
+        BuildPlan::of(self)
     }
 
     /// Starts an archive on `out`, for documents from any source.
     ///
     /// # Errors
     ///
-    /// If an option is not valid, or `out` fails.
+    /// Those of [`plan`](Self::plan), or if `out` fails.
     pub fn writer<W: Write>(&self, out: W) -> Result<ArchiveWriter<'static, W>> {
-        if self.shard_size == 0 {
-            return Err(Error::invalid("the shard size must be at least 1"));
-        }
-        self.index.validate()?;
-        ArchiveWriter::new(self.clone(), out)
-    }
-
-    /// Archives `inputs` as the file `output`, and returns what was left out. `progress` hears of
-    /// each shard's text when the shard is written.
-    ///
-    /// # Errors
-    ///
-    /// If an input cannot be read or the output cannot be written. Then `output` is as it was.
-    /// A bad option, a missing input and an unusable output are found before the work starts.
-    pub fn build(
-        &self,
-        inputs: &Inputs,
-        output: impl AsRef<Path>,
-        if_exists: IfExists,
-        progress: &dyn Progress,
-    ) -> Result<Vec<Skipped>> {
-        let file = AtomicFile::create(&output, if_exists)?;
-        let temporary = file.temporary_path().map(Path::to_owned);
-        let inputs = inputs.clone().output(output.as_ref());
-        let inputs = temporary.iter().fold(inputs, Inputs::output);
-        let mut writer = self.writer(file)?.with_progress(progress);
-        let mut skipped = inputs.read(|entry, text| writer.add(entry, text))?;
-        writer.finish()?.commit()?;
-        let temporary = temporary.as_deref().and_then(Path::file_name);
-        skipped.retain(|skipped| skipped.path().file_name() != temporary);
-        Ok(skipped)
+        ArchiveWriter::new(self.index.clone(), self.plan()?, out)
     }
 }

@@ -5,83 +5,80 @@
 
 use std::fmt;
 use std::io::{Read, Write};
+use std::path::Path;
 use std::thread;
 
-use sufflex_core::{Error, NoProgress, Progress, Result};
-use sufflex_input::{Entry, EntryKind};
-use sufflex_store::Parts;
-use sufflex_store::internal::ContainerWriter;
+use sufflex_core::{Error, Progress, Result};
+use sufflex_input::internal::{Content, Plain};
+use sufflex_input::{Entry, EntryKind, Inputs, Report};
 
-use super::ArchiveBuilder;
-use super::draft::{Built, Draft};
-use crate::archive::Root;
+use super::draft::{Built, Draft, weight_of};
+use super::output::Output;
+use super::{BuildPlan, Summary};
+use crate::IndexBuilder;
 use crate::pipeline::Pipeline;
 
 /// Text is copied in chunks that stay in the cache.
 const CHUNK: usize = 256 << 10;
-/// Names alone close a shard when they outgrow its text, but not below this size.
-const SMALLEST_FULL_TABLE: usize = 1 << 20;
 
 /// An archive that is being written. The [crate's page](crate) has an example.
 ///
 /// Its output is no archive until [`finish`](Self::finish) returns. If it is dropped before, the
 /// shards that are being built run to their end in the background and are discarded.
 pub struct ArchiveWriter<'a, W> {
-    options: ArchiveBuilder,
+    index: IndexBuilder,
+    plan: BuildPlan,
     output: Output<'a, W>,
     /// `None` with one thread, which builds in place and so holds one shard only.
     pipeline: Option<Pipeline<Built>>,
     draft: Draft,
-    /// Text of the current document that is read, but not yet in a shard.
-    ahead: Vec<u8>,
+    ahead: Ahead,
     has_failed: bool,
 }
 
-struct Output<'a, W> {
-    container: ContainerWriter<W>,
-    shard_count: u64,
-    progress: &'a dyn Progress,
-}
-
-impl<W: Write> Output<'_, W> {
-    fn write(&mut self, shard: Built) -> Result<()> {
-        let name = Root::section_name(self.shard_count);
-        self.container.container(&name, &shard.parts)?;
-        self.shard_count += 1;
-        self.progress.advance(shard.text_len);
-        Ok(())
-    }
-}
-
-/// A document's reader, which is not asked again once it has ended.
-struct Source<R> {
-    reader: R,
+/// What has been read of the current document, but is not yet in a shard.
+#[derive(Default)]
+struct Ahead {
+    text: Vec<u8>,
+    recipe: Vec<u8>,
+    /// The reader is not asked again once it has.
     has_ended: bool,
 }
 
-impl<R: Read> Source<R> {
-    /// Appends `len` bytes to `buffer`, or all that is left.
-    fn read(&mut self, len: usize, buffer: &mut Vec<u8>) -> Result<()> {
+impl Ahead {
+    /// Reads `len` more bytes of text, or all that are left.
+    fn read(&mut self, content: &mut dyn Content, len: usize) -> Result<()> {
         if !self.has_ended {
-            self.has_ended = self.reader.by_ref().take(len as u64).read_to_end(buffer)? < len;
+            self.has_ended = (&mut *content)
+                .take(len as u64)
+                .read_to_end(&mut self.text)?
+                < len;
+            content.take_recipe(&mut self.recipe);
         }
         Ok(())
+    }
+
+    fn weight(&self) -> usize {
+        weight_of(self.text.len(), self.recipe.len())
+    }
+
+    fn clear(&mut self) {
+        for buffer in [&mut self.text, &mut self.recipe] {
+            buffer.clear();
+            buffer.shrink_to(CHUNK);
+        }
     }
 }
 
 impl<'a, W: Write> ArchiveWriter<'a, W> {
-    pub(super) fn new(options: ArchiveBuilder, out: W) -> Result<Self> {
-        let threads = options.threads.get();
+    pub(super) fn new(index: IndexBuilder, plan: BuildPlan, out: W) -> Result<Self> {
         Ok(Self {
-            options,
-            output: Output {
-                container: ContainerWriter::new(out)?,
-                shard_count: 0,
-                progress: &NoProgress,
-            },
-            pipeline: (threads > 1).then(|| Pipeline::new(threads)),
+            index,
+            plan,
+            output: Output::new(out)?,
+            pipeline: (plan.threads > 1).then(|| Pipeline::new(plan.threads)),
             draft: Draft::default(),
-            ahead: Vec::new(),
+            ahead: Ahead::default(),
             has_failed: false,
         })
     }
@@ -97,25 +94,32 @@ impl<'a, W: Write> ArchiveWriter<'a, W> {
     ///
     /// # Errors
     ///
-    /// If reading, building or writing fails. Every later call then fails too.
+    /// If the name is longer than [`Entry::LONGEST_NAME`], or reading, building or writing fails. After any error of a
+    /// writer, every later call fails too.
     pub fn add(&mut self, entry: &Entry, text: impl Read) -> Result<()> {
-        self.check_health()?;
-        self.has_failed = true;
-        if self.draft.table().size() >= self.options.shard_size.max(SMALLEST_FULL_TABLE) {
-            self.seal(Draft::default())?;
-        }
-        if *entry.kind() == EntryKind::Document {
-            let mut source = Source {
-                reader: text,
-                has_ended: false,
-            };
-            self.make_room(&mut source)?;
-            self.add_text(entry, &mut source)?;
-        } else {
-            self.draft.add_without_text(entry)?;
-        }
-        self.has_failed = false;
-        Ok(())
+        self.attempt(|writer| writer.add_content(entry, &mut Plain(text)))
+    }
+
+    /// Adds all entries of `inputs`, with what it takes to restore the files that are not searched as they are.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Inputs::read`] and of [`add`](Self::add).
+    pub fn add_inputs(&mut self, inputs: &Inputs) -> Result<Report> {
+        let inputs = inputs.clone().memory(self.plan.for_reading);
+        self.attempt(|writer| {
+            inputs.read_contents(&mut |entry, content| writer.add_content(entry, content))
+        })
+    }
+
+    /// Adds all members of the archive at `path`, by copying its shards.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be opened or fails its checksums, or building or writing fails.
+    pub fn add_archive(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.flush_shards()?;
+        self.attempt(|writer| writer.output.copy(path.as_ref()))
     }
 
     /// Builds the remaining shards, completes the archive and returns the flushed output.
@@ -124,65 +128,96 @@ impl<'a, W: Write> ArchiveWriter<'a, W> {
     ///
     /// If building or writing fails, or has failed before.
     pub fn finish(mut self) -> Result<W> {
-        self.check_health()?;
-        if !self.draft.table().is_empty() {
-            self.seal(Draft::default())?;
-        }
-        if let Some(pipeline) = &mut self.pipeline {
-            pipeline.drain(&mut |shard| self.output.write(shard))?;
-        }
-        let root = Root::after(self.output.shard_count);
-        self.output.container.finish(&Parts::of(&root))
+        self.flush_shards()?;
+        self.output.finish()
     }
 
-    fn check_health(&self) -> Result<()> {
-        if self.has_failed {
+    /// Writes all that has been added, and says how much that is.
+    pub(super) fn flush_shards(&mut self) -> Result<Summary> {
+        self.attempt(|writer| {
+            if !writer.draft.is_empty() {
+                writer.seal(Draft::default())?;
+            }
+            if let Some(pipeline) = &mut writer.pipeline {
+                pipeline.drain(&mut |shard| writer.output.write(shard))?;
+            }
+            Ok(writer.output.summary.clone())
+        })
+    }
+
+    fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if std::mem::replace(&mut self.has_failed, true) {
             return Err(Error::invalid("the archive is incomplete after an error"));
         }
-        Ok(())
+        let value = work(self)?;
+        self.has_failed = false;
+        Ok(value)
     }
 
-    /// Starts a new shard unless the document fits in this one after a separator. Reading ahead is
-    /// the only way to know, since pipes have no length and files may grow.
-    fn make_room(&mut self, source: &mut Source<impl Read>) -> Result<()> {
-        if self.draft.table().has_text() {
-            source.read(self.room(), &mut self.ahead)?;
-            if !source.has_ended {
+    fn add_content(&mut self, entry: &Entry, content: &mut dyn Content) -> Result<()> {
+        if entry.name().len() > Entry::LONGEST_NAME {
+            return Err(Error::invalid(format!(
+                "a name is longer than the limit of {} bytes",
+                Entry::LONGEST_NAME
+            )));
+        }
+        if *entry.kind() != EntryKind::Document {
+            if self.draft.weight() > self.plan.shard_size {
                 self.seal(Draft::default())?;
             }
+            return self.draft.add_without_text(entry);
         }
-        Ok(())
+        self.ahead.has_ended = false;
+        if self.room() == 0 || !self.draft.suits(entry) || !self.fits(content)? {
+            self.seal(Draft::default())?;
+        }
+        self.add_text(entry, content)
     }
 
-    fn add_text(&mut self, entry: &Entry, source: &mut Source<impl Read>) -> Result<()> {
+    /// Whether the document fits in this shard after a separator, or is its first. Reading ahead is
+    /// the only way to know, since pipes have no length and files may grow.
+    fn fits(&mut self, content: &mut dyn Content) -> Result<bool> {
+        while self.draft.has_text() && !self.ahead.has_ended {
+            match self.room().saturating_sub(self.ahead.weight()) {
+                0 => return Ok(false),
+                room => self.ahead.read(content, room.min(CHUNK))?,
+            }
+        }
+        Ok(true)
+    }
+
+    fn add_text(&mut self, entry: &Entry, content: &mut dyn Content) -> Result<()> {
         let mut offset = 0;
-        self.draft.start_piece();
+        self.draft.start_piece(entry);
         loop {
-            self.draft.extend_piece(&self.ahead);
-            offset += self.ahead.len() as u64;
+            self.draft
+                .extend_piece(&self.ahead.text, &self.ahead.recipe);
+            offset += self.ahead.text.len() as u64;
             self.ahead.clear();
-            self.ahead.shrink_to(CHUNK);
             // A full shard still reads one byte, to learn whether the document goes on.
-            source.read(self.room().clamp(1, CHUNK), &mut self.ahead)?;
-            if self.ahead.is_empty() {
+            let room = self.room();
+            self.ahead.read(content, room.clamp(1, CHUNK))?;
+            if self.ahead.text.is_empty() {
+                self.draft.extend_piece(&[], &self.ahead.recipe);
+                self.ahead.clear();
                 return self.draft.end_piece(entry);
             }
-            if self.room() == 0 {
+            if room == 0 && offset > 0 {
                 self.draft.cut_piece(entry)?;
                 self.seal(Draft::resuming(offset))?;
-                self.draft.start_piece();
+                self.draft.start_piece(entry);
             }
         }
     }
 
     fn room(&self) -> usize {
-        self.options.shard_size - self.draft.len()
+        self.plan.shard_size.saturating_sub(self.draft.weight())
     }
 
     /// Sends the draft off to be built, and goes on with `next`.
     fn seal(&mut self, next: Draft) -> Result<()> {
         let draft = std::mem::replace(&mut self.draft, next);
-        let index = self.options.index.clone();
+        let index = self.index.clone();
         let Some(pipeline) = &mut self.pipeline else {
             return self.output.write(draft.build(index)?);
         };
@@ -196,8 +231,9 @@ impl<'a, W: Write> ArchiveWriter<'a, W> {
 impl<W> fmt::Debug for ArchiveWriter<'_, W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ArchiveWriter")
-            .field("options", &self.options)
-            .field("shards_written", &self.output.shard_count)
+            .field("index", &self.index)
+            .field("plan", &self.plan)
+            .field("shards_written", &self.output.summary.shards)
             .finish_non_exhaustive()
     }
 }

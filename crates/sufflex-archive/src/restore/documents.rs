@@ -13,6 +13,7 @@ use sufflex_input::EntryKind;
 use super::plan::{Placed, Plan};
 use super::system::{create_file, set_attributes};
 use super::target::{Birth, Pending, Target};
+use crate::read::Decoded;
 use crate::shard::Shard;
 
 /// Renaming each of many short documents would slow restoring down by much.
@@ -40,14 +41,21 @@ impl<'a> DocumentWriter<'a> {
         }
     }
 
-    pub(super) fn write_shard(&self, shard: &Shard, mut target: Target<'_>) -> Result<()> {
+    /// Writes those that need no recipe, and returns the text if any other is among it.
+    pub(super) fn write_shard(
+        &self,
+        shard: &Shard,
+        mut target: Target<'_>,
+    ) -> Result<Option<Decoded>> {
         let decoded = shard.decode_all()?;
-        for row in 0..=shard.last_row() {
+        let mut has_others = false;
+        for (row, text) in decoded.rows() {
             let placed = &self.plan.members[shard.first_member + row];
-            if *placed.entry().kind() != EntryKind::Document {
+            has_others |= placed.member.has_recipe;
+            if *placed.entry().kind() != EntryKind::Document || placed.member.has_recipe {
                 continue;
             }
-            let (offset, text) = (shard.offset_of(row), decoded.text(row));
+            let offset = shard.offset_of(row);
             let written = if text.len() as u64 == placed.member.text_len() {
                 let birth = if text.len() > LONGEST_IN_PLACE {
                     Birth::Aside
@@ -67,7 +75,7 @@ impl<'a> DocumentWriter<'a> {
             written.map_err(|error| target.blame(&placed.path, error))?;
             self.progress.advance(text.len() as u64);
         }
-        Ok(())
+        Ok(has_others.then_some(decoded))
     }
 
     fn shared_output(

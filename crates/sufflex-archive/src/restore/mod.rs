@@ -1,6 +1,7 @@
 //! Restoring an archive as a directory tree: directories, then documents, then links, and last the
 //! directories' own modes and times, which filling them would have needed or changed.
 
+mod derived;
 mod documents;
 mod plan;
 mod system;
@@ -8,6 +9,7 @@ mod target;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::{fs, io};
 
 use cap_fs_ext::DirExt;
@@ -16,12 +18,14 @@ use sufflex_input::EntryKind;
 use sufflex_store::IfExists;
 
 use crate::{Archive, Member};
+use derived::DerivedWriter;
 use documents::DocumentWriter;
 use plan::Plan;
 use system::{create_directory, create_link, make_fillable, set_attributes};
 use target::{Birth, Target};
 
-/// A member that was restored under another name, because an earlier one or a directory has its own.
+/// A member that was restored under another name, because an earlier one or a directory has its own, or because it is a
+/// record whose name is no path.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Renamed {
     member: Member,
@@ -34,8 +38,18 @@ impl Renamed {
         &self.member
     }
 
+    /// The name that it should have had: its own, or that of the file which it starts.
+    pub fn name(&self) -> &[u8] {
+        let file = self
+            .member
+            .entry()
+            .file()
+            .filter(|_| self.member.has_recipe);
+        file.unwrap_or(self.member.name())
+    }
+
     /// Where it is, relative to the target: its name, shortened if need be, and `.~1~` or the next
-    /// free number.
+    /// free number. In a name that is no path, `%2F` and the like stand for the bytes at fault.
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -43,6 +57,7 @@ impl Renamed {
 
 impl Archive {
     /// Restores all members below `directory`, which is made if need be, with their modes and times.
+    /// Text gets its own encoding back, and the records of a FASTA file become that file again.
     /// `progress` hears of [`text_len`](Self::text_len) bytes.
     ///
     /// Nothing is written outside `directory`, and no link inside it is followed.
@@ -63,7 +78,7 @@ impl Archive {
     ///
     /// # Errors
     ///
-    /// Before anything is written: if a name is absolute or holds `..`, a table is damaged, or
+    /// Before anything is written: if a file's name is absolute or holds `..`, a table is damaged, or
     /// something that may not be replaced is in the way. Later: if text is damaged or writing fails.
     /// Then the documents that are whole stay, and no partial one does.
     pub fn restore(
@@ -89,8 +104,14 @@ impl Archive {
         };
         make_directories(&plan, &existing, &mut target)?;
         let writer = DocumentWriter::new(&plan, progress);
-        let write = |shard| writer.write_shard(shard, target.clone());
-        self.threads.in_order(self.shards.iter(), write, Ok)?;
+        let mut derived = DerivedWriter::new(&plan, target.clone(), progress);
+        self.threads.in_order(
+            self.shards.iter(),
+            |shard| Ok((shard, writer.write_shard(shard, target.clone())?)),
+            |(shard, decoded)| {
+                decoded.map_or(Ok(()), |decoded| derived.write_shard(shard, &decoded))
+            },
+        )?;
         make_links(&plan, &mut target)?;
         finish_directories(&plan, &existing, &mut target)?;
         Ok(plan.renamed)
@@ -118,7 +139,7 @@ fn survey<'a>(plan: &'a Plan, target: &mut Target<'_>) -> Result<HashSet<&'a Pat
             existing.insert(path);
         }
     }
-    for placed in plan.members.iter().filter(|placed| !placed.is_directory()) {
+    for placed in plan.members.iter().filter(|placed| placed.is_leaf()) {
         if look(&placed.path, &existing)?.is_some() {
             let fault = "a directory is in the way; move it, or choose another target";
             return Err(target.blame(&placed.path, io::Error::other(fault)));
@@ -155,13 +176,25 @@ fn make_directories(plan: &Plan, existing: &HashSet<&Path>, target: &mut Target<
 
 fn make_links(plan: &Plan, target: &mut Target<'_>) -> Result<()> {
     for placed in &plan.members {
-        if let EntryKind::Symlink(to) = placed.entry().kind() {
-            let mut link = target.create(&placed.path, Birth::InPlace, |parent, name| {
-                create_link(parent, name, to, placed.entry())
-            })?;
-            let committed = link.commit();
-            committed.map_err(|error| target.blame(&placed.path, error))?;
-        }
+        let mut link = match (placed.entry().kind(), placed.same_as) {
+            (EntryKind::Symlink(to), _) => {
+                target.create(&placed.path, Birth::InPlace, |parent, name| {
+                    create_link(parent, name, to, placed.entry())
+                })?
+            }
+            (_, Some(number)) => {
+                let path = &plan.members[number].path;
+                let (from, own) = target.at(path, |parent, name| {
+                    Ok((Arc::clone(parent), name.to_owned()))
+                })?;
+                target.create(&placed.path, Birth::InPlace, |parent, name| {
+                    from.hard_link(&own, parent, name)
+                })?
+            }
+            _ => continue,
+        };
+        let committed = link.commit();
+        committed.map_err(|error| target.blame(&placed.path, error))?;
     }
     Ok(())
 }

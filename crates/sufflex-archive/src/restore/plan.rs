@@ -4,11 +4,15 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Component, Path, PathBuf};
 
 use sufflex_core::{Error, Printable, Result};
+use sufflex_input::internal::Role;
 use sufflex_input::{Entry, EntryKind};
 
 use super::Renamed;
 use super::system::path_of;
 use crate::{Archive, Member};
+
+/// The most bytes of a file name that leave room for a number.
+const LONGEST: usize = 232;
 
 /// Paths are relative, and made of plain names only. No two things share one.
 pub(super) struct Plan {
@@ -23,6 +27,10 @@ pub(super) struct Plan {
 pub(super) struct Placed {
     pub(super) member: Member,
     pub(super) path: PathBuf,
+    /// It goes into the file of the member before it.
+    pub(super) continues: bool,
+    /// For a hard link, the number of its document.
+    pub(super) same_as: Option<usize>,
 }
 
 impl Placed {
@@ -30,22 +38,84 @@ impl Placed {
         self.member.entry()
     }
 
-    pub(super) fn is_directory(&self) -> bool {
+    /// Whether it is a file or a link with a path of its own.
+    pub(super) fn is_leaf(&self) -> bool {
+        let is_dangling =
+            matches!(self.entry().kind(), EntryKind::HardLink(_)) && self.same_as.is_none();
+        !(self.is_directory() || self.continues || is_dangling)
+    }
+
+    fn is_directory(&self) -> bool {
         *self.entry().kind() == EntryKind::Directory
     }
 }
 
 impl Plan {
     pub(super) fn of(archive: &Archive) -> Result<Self> {
-        let members = archive.members().map(|member| place(member?));
         let mut plan = Self {
-            members: members.collect::<Result<_>>()?,
+            members: Vec::new(),
             directories: BTreeMap::from([(PathBuf::new(), None)]),
             renamed: Vec::new(),
         };
+        archive
+            .members()
+            .try_for_each(|member| plan.place(member?))?;
+        plan.find_hard_links();
         plan.list_directories();
         plan.rename_clashes();
         Ok(plan)
+    }
+
+    fn place(&mut self, member: Member) -> Result<()> {
+        let origin = member.entry().origin();
+        let part = origin.filter(|origin| member.has_recipe && origin.role != Role::Alone);
+        let name = part.map_or(member.name(), |origin| &origin.file);
+        let follows_part = self
+            .members
+            .last()
+            .is_some_and(|last| last.member.has_recipe);
+        let is_directory = *member.entry().kind() == EntryKind::Directory;
+        let is_label = origin.is_some() && part.is_none();
+        let path = path_of(name)
+            .and_then(plain_path)
+            .filter(|path| is_directory || path.file_name().is_some());
+        let path = match path {
+            Some(path) if !is_label || fits(&path) => path,
+            _ if is_label => {
+                self.renamed.push(Renamed {
+                    member: member.clone(),
+                    path: escaped(name),
+                });
+                escaped(name)
+            }
+            _ => return Err(refusal(name, "is no path inside the target directory")),
+        };
+        let continues = follows_part && part.is_some_and(|origin| origin.role == Role::Continues);
+        self.members.push(Placed {
+            member,
+            path,
+            continues,
+            same_as: None,
+        });
+        Ok(())
+    }
+
+    /// A link whose document was left out by a filter is passed over.
+    fn find_hard_links(&mut self) {
+        let is_link = |placed: &Placed| matches!(placed.entry().kind(), EntryKind::HardLink(_));
+        if !self.members.iter().any(is_link) {
+            return;
+        }
+        let mut numbers: HashMap<PathBuf, usize> = HashMap::new();
+        for (number, placed) in self.members.iter_mut().enumerate() {
+            if let EntryKind::HardLink(target) = placed.entry().kind() {
+                let path = path_of(target).and_then(plain_path);
+                placed.same_as = path.and_then(|path| numbers.get(&path).copied());
+            }
+            if placed.is_leaf() {
+                numbers.insert(placed.path.clone(), number);
+            }
+        }
     }
 
     fn list_directories(&mut self) {
@@ -65,7 +135,7 @@ impl Plan {
     /// documents and links with one name, the first keeps it.
     fn rename_clashes(&mut self) {
         let mut taken: HashSet<_> = self.directories.keys().map(|p| p.as_os_str()).collect();
-        let leaves = self.members.iter().filter(|placed| !placed.is_directory());
+        let leaves = self.members.iter().filter(|placed| placed.is_leaf());
         let clashing: Vec<_> = leaves
             .filter(|placed| !taken.insert(placed.path.as_os_str()))
             .collect();
@@ -92,7 +162,6 @@ impl Plan {
 
 /// `path`, with its last name shortened if a number would not fit after it.
 fn stem_of(path: &Path) -> PathBuf {
-    const LONGEST: usize = 232;
     match path.file_name().filter(|name| name.len() > LONGEST) {
         Some(name) => {
             let name = name.to_string_lossy();
@@ -103,15 +172,29 @@ fn stem_of(path: &Path) -> PathBuf {
     }
 }
 
-fn place(member: Member) -> Result<Placed> {
-    let is_directory = *member.entry().kind() == EntryKind::Directory;
-    match path_of(member.name()).and_then(plain_path) {
-        Some(path) if is_directory || path.file_name().is_some() => Ok(Placed { member, path }),
-        _ => Err(Error::invalid(format!(
-            "the name '{}' is no path inside the target directory, so nothing was restored",
-            Printable::new(member.name())
-        ))),
+fn refusal(name: &[u8], fault: &str) -> Error {
+    Error::invalid(format!(
+        "the name '{}' {fault}, so nothing was restored",
+        Printable::new(name)
+    ))
+}
+
+/// Whether file systems take a path that never was a file's.
+fn fits(path: &Path) -> bool {
+    path.as_os_str().len() <= 1024 && path.iter().all(|name| name.len() <= LONGEST)
+}
+
+/// One file name for any bytes.
+fn escaped(name: &[u8]) -> PathBuf {
+    let mut text = String::from("_");
+    for &byte in name.iter().take(LONGEST) {
+        match byte {
+            b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' | b'.' | b'-' | b'_' => text.push(byte.into()),
+            _ => text += &format!("%{byte:02X}"),
+        }
     }
+    text.truncate(LONGEST);
+    text.into()
 }
 
 fn plain_path(name: &Path) -> Option<PathBuf> {

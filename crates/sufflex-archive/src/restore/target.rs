@@ -13,6 +13,7 @@ use cap_fs_ext::DirExt;
 use cap_std::fs::{Dir, FileType};
 use sufflex_core::{Error, ErrorKind, Result};
 use sufflex_store::IfExists;
+use sufflex_store::internal::{Leftover, Listed};
 
 /// One thread's way into the target. It remembers the directory that it entered last.
 #[derive(Clone)]
@@ -93,15 +94,18 @@ impl<'a> Target<'a> {
         birth: Birth,
         create: impl Fn(&Dir, &Path) -> io::Result<T>,
     ) -> Result<Pending<T>> {
-        let may_replace = self.if_exists == IfExists::Replace;
+        let (may_replace, whole) = (
+            self.if_exists == IfExists::Replace,
+            self.location.join(path),
+        );
         self.at(path, |parent, name| {
             let mut made_as = match birth {
                 Birth::InPlace => name.to_owned(),
                 Birth::Aside => temporary_name(),
             };
             let may_retry = may_replace || birth == Birth::Aside;
-            let value = loop {
-                match create(parent, &made_as) {
+            let Listed { value, leftover } = loop {
+                match Leftover::make(whole.with_file_name(&made_as), || create(parent, &made_as)) {
                     Err(error) if may_retry && error.kind() == io::ErrorKind::AlreadyExists => {
                         made_as = temporary_name();
                     }
@@ -114,6 +118,7 @@ impl<'a> Target<'a> {
                 name: name.to_owned(),
                 made_as: Some(made_as),
                 may_replace,
+                _listed: leftover,
             })
         })
     }
@@ -140,6 +145,7 @@ pub(super) struct Pending<T> {
     name: PathBuf,
     made_as: Option<PathBuf>,
     may_replace: bool,
+    _listed: Leftover,
 }
 
 impl<T> Pending<T> {

@@ -90,6 +90,7 @@ impl Table {
         Cursor {
             table: self,
             record: Record::default(),
+            recipe: &[],
             rest: &[],
             next_row: 0,
         }
@@ -101,24 +102,32 @@ impl Table {
 pub(crate) struct Cursor<'a> {
     table: &'a Table,
     record: Record,
+    /// The record's.
+    recipe: &'a [u8],
     rest: &'a [u8],
     next_row: usize,
 }
 
-impl Cursor<'_> {
-    /// The entry of `row`, unless its record is malformed.
-    pub(crate) fn entry(&mut self, row: usize) -> Option<Entry> {
+impl<'a> Cursor<'a> {
+    /// The recipe of `row`, which is empty if it has none, unless its record is malformed.
+    pub(crate) fn recipe(&mut self, row: usize) -> Option<&'a [u8]> {
         let first = row - row % BLOCK;
-        if self.next_row <= first || self.next_row > row {
+        if self.next_row <= first || self.next_row > row + 1 {
             let start = usize::try_from(self.table.blocks[row / BLOCK]).ok()?;
             self.rest = self.table.records.get(start..)?;
             self.record = Record::default();
             self.next_row = first;
         }
         while self.next_row <= row {
-            self.record.decode(&mut self.rest)?;
+            self.recipe = self.record.decode(&mut self.rest)?;
             self.next_row += 1;
         }
+        Some(self.recipe)
+    }
+
+    /// The entry of `row`, likewise.
+    pub(crate) fn entry(&mut self, row: usize) -> Option<Entry> {
+        self.recipe(row)?;
         let has_text = self.table.start(row) != self.table.start(row + 1);
         let entry = self.record.to_entry()?;
         (has_text == (*entry.kind() == EntryKind::Document)).then_some(entry)
@@ -183,12 +192,17 @@ pub(crate) struct TableBuilder {
 }
 
 impl TableBuilder {
-    pub(crate) fn push(&mut self, entry: &Entry, text: Option<TextDigest>) -> Result<()> {
+    pub(crate) fn push(
+        &mut self,
+        entry: &Entry,
+        text: Option<TextDigest>,
+        recipe: &[u8],
+    ) -> Result<()> {
         if self.ends.len().is_multiple_of(BLOCK) {
             self.blocks.push(self.records.len() as u64);
             self.last = Record::default();
         }
-        self.last.encode(entry, &mut self.records)?;
+        self.last.encode(entry, recipe, &mut self.records)?;
         let span = text.map_or(0, |text| text.len as u64 + 1);
         self.ends.push(self.ends.last().unwrap_or(&0) + span);
         self.checksums.push(text.map_or(0, |text| text.checksum));
@@ -200,8 +214,12 @@ impl TableBuilder {
         self.ends.is_empty()
     }
 
-    pub(crate) fn has_text(&self) -> bool {
-        self.documents > 0
+    pub(crate) fn rows(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub(crate) fn documents(&self) -> u64 {
+        self.documents
     }
 
     /// About how much memory the rows take.
@@ -267,7 +285,7 @@ mod tests {
             let has_text = *entry.kind() == EntryKind::Document;
             let (len, checksum) = (0, 0);
             let text = has_text.then_some(TextDigest { len, checksum });
-            builder.push(entry, text).unwrap();
+            builder.push(entry, text, &[]).unwrap();
         }
         let table = reopened(builder);
         let mut cursor = table.cursor();
@@ -283,7 +301,9 @@ mod tests {
             let mut builder = TableBuilder::default();
             for len in [len, 5] {
                 let text = TextDigest { len, checksum: 0 };
-                builder.push(&Entry::document("a"), Some(text)).unwrap();
+                builder
+                    .push(&Entry::document("a"), Some(text), &[])
+                    .unwrap();
             }
             let table = reopened(builder);
             assert!(table.tiles(len + 6));

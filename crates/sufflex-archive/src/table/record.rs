@@ -1,26 +1,35 @@
 //! An [`Entry`] as the few bytes in which it differs from the one before it.
 //!
 //! ```text
-//! | flags | shared | name's rest | [link target] | [mode] | [seconds | nanoseconds] |
+//! | flags | shared | name's rest | [link target] | [mode] | [seconds | nanoseconds] | [role | [file]] | [recipe] |
 //! ```
 //!
 //! Numbers are LEB128. `shared` counts the bytes taken from the previous name, and `seconds` is a
 //! zigzag difference. A mode or a time that equals the last one stored is left out.
 
+use std::sync::Arc;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use sufflex_core::{Error, Result};
+use sufflex_input::internal::{Origin, Role};
 use sufflex_input::{Entry, EntryKind};
 
 const KIND: u8 = 0b11;
 const DOCUMENT: u8 = 0;
 const DIRECTORY: u8 = 1;
 const SYMLINK: u8 = 2;
+const HARD_LINK: u8 = 3;
 const HAS_MODE: u8 = 1 << 2;
 const NEW_MODE: u8 = 1 << 3;
 const HAS_TIME: u8 = 1 << 4;
 const NEW_TIME: u8 = 1 << 5;
-const RESERVED: u8 = 0b11 << 6;
+const HAS_ORIGIN: u8 = 1 << 6;
+const HAS_RECIPE: u8 = 1 << 7;
+
+/// By their stored numbers.
+const ROLES: [Role; 3] = [Role::Opens, Role::Continues, Role::Alone];
+/// Beside the role: the file's name follows.
+const NEW_FILE: u8 = 1 << 2;
 
 const NANOSECONDS: i128 = 1_000_000_000;
 
@@ -32,11 +41,13 @@ pub(super) struct Record {
     target: Vec<u8>,
     mode: u32,
     time: Time,
+    role: u8,
+    file: Arc<[u8]>,
 }
 
 impl Record {
     /// Becomes `entry`, and appends the difference to `out`.
-    pub(super) fn encode(&mut self, entry: &Entry, out: &mut Vec<u8>) -> Result<()> {
+    pub(super) fn encode(&mut self, entry: &Entry, recipe: &[u8], out: &mut Vec<u8>) -> Result<()> {
         let flags_at = out.len();
         out.push(0);
         let name = entry.name();
@@ -51,6 +62,10 @@ impl Record {
             EntryKind::Symlink(target) => {
                 put_bytes(out, target);
                 SYMLINK
+            }
+            EntryKind::HardLink(target) => {
+                put_bytes(out, target);
+                HARD_LINK
             }
             _ => return Err(Error::invalid("an archive cannot hold this kind of entry")),
         };
@@ -72,20 +87,38 @@ impl Record {
                 self.time = time;
             }
         }
+        if let Some(origin) = entry.origin() {
+            self.encode_origin(origin, out);
+        }
+        if !recipe.is_empty() {
+            self.flags |= HAS_RECIPE;
+            put_bytes(out, recipe);
+        }
         out[flags_at] = self.flags;
         Ok(())
     }
 
-    /// Becomes the record at the start of `input`, unless that is malformed.
-    pub(super) fn decode(&mut self, input: &mut &[u8]) -> Option<()> {
+    fn encode_origin(&mut self, Origin { file, role }: &Origin, out: &mut Vec<u8>) {
+        self.flags |= HAS_ORIGIN;
+        let role = ROLES.iter().take_while(|other| *other != role).count() as u8;
+        if *file == self.file {
+            return out.push(role);
+        }
+        out.push(role | NEW_FILE);
+        put_bytes(out, file);
+        self.file = Arc::clone(file);
+    }
+
+    /// Becomes the record at the start of `input`, unless that is malformed, and returns its recipe.
+    pub(super) fn decode<'a>(&mut self, input: &mut &'a [u8]) -> Option<&'a [u8]> {
         self.flags = *input.split_off_first()?;
         let shared = usize::try_from(take_number(input)?).ok()?;
-        if self.flags & RESERVED != 0 || shared > self.name.len() {
+        if shared > self.name.len() {
             return None;
         }
         self.name.truncate(shared);
         self.name.extend_from_slice(take_bytes(input)?);
-        if self.flags & KIND == SYMLINK {
+        if self.flags & KIND >= SYMLINK {
             take_bytes(input)?.clone_into(&mut self.target);
         }
         if self.flags & NEW_MODE != 0 {
@@ -99,16 +132,27 @@ impl Record {
                 nanoseconds: take_number(input)?.try_into().ok()?,
             };
         }
-        Some(())
+        if self.flags & HAS_ORIGIN != 0 {
+            let role = *input.split_off_first()?;
+            self.role = role & !NEW_FILE;
+            if role & NEW_FILE != 0 {
+                self.file = take_bytes(input)?.into();
+            }
+        }
+        if self.flags & HAS_RECIPE == 0 {
+            Some(&[])
+        } else {
+            take_bytes(input)
+        }
     }
 
-    /// What was last decoded, unless its kind is unknown.
+    /// What was last decoded, unless its role is unknown.
     pub(super) fn to_entry(&self) -> Option<Entry> {
         let kind = match self.flags & KIND {
             DOCUMENT => EntryKind::Document,
             DIRECTORY => EntryKind::Directory,
             SYMLINK => EntryKind::Symlink(self.target.clone()),
-            _ => return None,
+            _ => EntryKind::HardLink(self.target.clone()),
         };
         let mut entry = Entry::new(self.name.clone(), kind);
         if self.flags & HAS_MODE != 0 {
@@ -118,6 +162,10 @@ impl Record {
             && let Some(time) = self.time.to_system_time()
         {
             entry = entry.with_modified(time);
+        }
+        if self.flags & HAS_ORIGIN != 0 {
+            let (file, role) = (Arc::clone(&self.file), *ROLES.get(usize::from(self.role))?);
+            entry = entry.with_origin(Some(Origin { file, role }));
         }
         Some(entry)
     }

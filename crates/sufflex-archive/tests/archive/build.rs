@@ -52,7 +52,7 @@ fn the_bytes_depend_neither_on_threads_nor_on_how_text_arrives() {
             writer.add(entry, first.chain(second)).unwrap();
         }
         assert_eq!(writer.finish().unwrap(), expected);
-        let total = items.iter().map(|item| item.text.len() as u64).sum();
+        let total: u64 = items.iter().map(|item| item.text.len() as u64).sum();
         assert_eq!(done.into_inner(), total);
     }
 }

@@ -3,6 +3,8 @@
 mod build;
 mod damage;
 #[cfg(unix)]
+mod growth;
+mod originals;
 mod restore;
 mod search;
 

@@ -1,5 +1,6 @@
 //! `sufflex build`.
 
+use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -7,60 +8,76 @@ use anyhow::{Result, bail};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use indicatif::HumanBytes;
-use sufflex_archive::{Archive, ArchiveBuilder, IndexBuilder};
+use sufflex_archive::{Archive, ArchiveBuilder, IndexBuilder, IndexSummary, Summary};
 use sufflex_core::Printable;
 use sufflex_csa::{Csa, CsaBuilder, Variant};
 use sufflex_fm::{FmIndex, FmIndexBuilder, Preset};
 use sufflex_lzindex::LzIndex;
 use sufflex_suffix::SaIndex;
 
+use super::Force;
 use super::info::share;
-use super::{Force, Sources};
-use crate::output::{counted, summarize, warn, warn_skipped};
+use crate::interrupt::clean_up_on_signal;
+use crate::output::{counted, summarize, warn};
 use crate::progress::Bar;
 use crate::size::parse_size;
-use crate::{Common, Outcome};
+use crate::sources::Sources;
+use crate::{Common, Outcome, findings};
 
 /// Make an archive of files and directories
 ///
 /// Each file becomes a document, named by its path as given, less any leading / or ../.
 /// Directories are read whole, hidden files too, and symbolic links inside them are kept as links.
-/// The archive appears only once it is complete.
+/// A file that is named here is recognised by its content: compression, tars, UTF-16 and FASTA are
+/// read through. The archive appears only once it is complete.
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Build {
-    #[command(flatten)]
-    sources: Sources,
     /// The archive to write; by custom its name ends in .sfl
     #[arg(short, long, value_name = "ARCHIVE")]
     output: PathBuf,
-    /// The kind of index
-    #[arg(long, value_enum, default_value_t = Kind::Fm)]
-    kind: Kind,
-    /// The trade of size for speed
-    #[arg(long, value_parser = preset_parser(), default_value_t = Preset::default())]
-    preset: Preset,
+    /// Add to the archive, whose shards are kept as they are; it is made if it is missing
+    ///
+    /// The new shards are built like its last, unless --kind, --preset or --sample is given. Of two
+    /// runs on one archive, the second waits for the first.
+    #[arg(long, conflicts_with = "force")]
+    append: bool,
+    /// The kind of index [default: fm]
+    #[arg(long, value_enum)]
+    kind: Option<Kind>,
+    /// The trade of size for speed [default: balanced]
+    #[arg(long, value_parser = preset_parser())]
+    preset: Option<Preset>,
     /// Keep one suffix-array sample in N [default: 32, or 256 for the small preset]
     ///
     /// Halving N makes locate about twice as fast and doubles the size of the samples, which
     /// 'sufflex info' shows. It does not affect count.
     #[arg(long, value_name = "N")]
     sample: Option<usize>,
-    /// The most text in one shard, such as 64M or 1G [default: 128M]
+    /// The most text in one shard, such as 64M or 1G [default: 128M, or what --memory allows]
     ///
-    /// Shards are built in parallel, each with about six times its size in memory. Every search
+    /// Shards are built in parallel, each with about seven times its size in memory. Every search
     /// visits every shard, so fewer and larger ones search faster.
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     shard_size: Option<u64>,
+    /// The most memory for the whole build [default: half of the machine's or its cgroup's]
+    ///
+    /// Shards and threads are chosen to fit. The input's size does not matter.
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    memory: Option<u64>,
     #[command(flatten)]
     force: Force,
+    #[command(flatten)]
+    sources: Sources,
 }
 
 const EXAMPLES: &str = "\
 Examples:
   sufflex build logs notes.txt -o all.sfl
-  sufflex build genome.txt --preset fast --sample 8 -o genome.sfl
-  zstd -dc big.log.zst | sufflex build - -o big.sfl";
+  sufflex build genome.fa.gz --preset fast --sample 8 -o genome.sfl
+  sufflex build src --gitignore --glob '*.rs' -o src.sfl
+  sufflex build crawl.jsonl.zst --text-field body --name-field url -o crawl.sfl
+  tar -c /var/log | sufflex build - --memory 1G --append -o logs.sfl";
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Kind {
@@ -86,60 +103,94 @@ fn preset_parser() -> impl TypedValueParser<Value = Preset> {
     .try_map(|name| name.parse::<Preset>())
 }
 
+/// The options that say which index to build.
+#[derive(Clone, Copy, Debug)]
+struct Choice {
+    kind: Kind,
+    preset: Option<Preset>,
+    sample: Option<usize>,
+}
+
 impl Build {
     pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
-        if self.output == Path::new("-") {
-            bail!("an archive cannot go to standard output; name a file after -o");
-        }
-        let started = Instant::now();
-        let inputs = self.sources.inputs();
-        let measured = inputs.clone().output(&self.output);
-        let bar = Bar::start("Indexing", move || measured.measure());
-        let builder = self.builder(common);
-        let skipped = builder.build(&inputs, &self.output, self.force.if_exists(), &bar)?;
-        drop(bar);
-        warn_skipped(&skipped);
-        let archive = Archive::open(&self.output)?;
-        let size = archive.sizes().total();
+        let (started, inputs) = (Instant::now(), self.sources.inputs()?);
+        inputs.validate()?;
+        prepare_output(&self.output)?;
+        let earlier = (self.append && self.output.exists())
+            .then(|| Archive::open(&self.output))
+            .transpose()?;
+        let earlier_text = earlier.as_ref().map_or(0, Archive::text_len);
+        let builder = self.builder(common, earlier.and_then(|archive| archive.shards().last()));
+        let plan = builder.plan()?;
         summarize(format_args!(
-            "{}: {}, {} of text in {} ({}), {:.1} s",
-            Printable::path(&self.output),
-            counted(archive.document_count() as u64, "document"),
-            HumanBytes(archive.text_len()),
-            HumanBytes(size),
-            share(size, archive.text_len()),
-            started.elapsed().as_secs_f64(),
+            "plan: shards of up to {}, {} at a time, within {} of memory",
+            HumanBytes(plan.shard_size() as u64),
+            plan.threads(),
+            HumanBytes(plan.memory() as u64),
         ));
+        let measured = inputs.clone().output(&self.output);
+        let bar = Bar::start("Indexing", move || Some(earlier_text + measured.measure()?));
+        let summary = if self.append {
+            builder.append(&inputs, &self.output, &bar)?
+        } else {
+            builder.build(&inputs, &self.output, self.force.if_exists(), &bar)?
+        };
+        drop(bar);
+        findings::tell(&summary.report);
+        let added = self
+            .append
+            .then(|| format!(" ({} new)", summary.new_documents));
+        summarize_archive(&self.output, &summary, &added.unwrap_or_default(), started);
         Ok(Outcome::Done)
     }
 
-    fn builder(&self, common: &Common) -> ArchiveBuilder {
-        let mut builder = Archive::builder().index(self.index());
-        if let Some(bytes) = self.shard_size {
-            builder = builder.shard_size(bytes.try_into().unwrap_or(usize::MAX));
-        }
-        if let Some(threads) = common.threads {
-            builder = builder.threads(threads);
-        }
-        builder
+    fn builder(&self, common: &Common, last_shard: Option<IndexSummary>) -> ArchiveBuilder {
+        let own = Choice {
+            kind: self.kind.unwrap_or(Kind::Fm),
+            preset: self.preset,
+            sample: self.sample,
+        };
+        let is_given = self.kind.is_some() || self.preset.is_some() || self.sample.is_some();
+        let inherited = last_shard.filter(|_| !is_given).and_then(|shard| {
+            Some(Choice {
+                kind: Kind::from_str(shard.kind(), false).ok()?,
+                preset: shard.preset(),
+                sample: shard.sample_rate(),
+            })
+        });
+        let size = |bytes: u64| usize::try_from(bytes).unwrap_or(usize::MAX);
+        let mut builder = Archive::builder().index(inherited.unwrap_or(own).index());
+        builder = self
+            .shard_size
+            .map(size)
+            .into_iter()
+            .fold(builder, ArchiveBuilder::shard_size);
+        builder = self
+            .memory
+            .map(size)
+            .into_iter()
+            .fold(builder, ArchiveBuilder::memory);
+        common
+            .threads
+            .into_iter()
+            .fold(builder, ArchiveBuilder::threads)
     }
+}
 
-    fn index(&self) -> IndexBuilder {
+impl Choice {
+    fn index(self) -> IndexBuilder {
+        let (preset, samples) = (self.preset.unwrap_or_default(), self.sample.into_iter());
         let csa = |variant: Variant| {
-            let index = Csa::builder().variant(variant).preset(self.preset);
-            self.sample
-                .into_iter()
-                .fold(index, CsaBuilder::sample_rate)
-                .into()
+            let index = Csa::builder().variant(variant).preset(preset);
+            samples.clone().fold(index, CsaBuilder::sample_rate).into()
         };
         match self.kind {
-            Kind::Fm => {
-                let index = FmIndex::builder().preset(self.preset);
-                self.sample
-                    .into_iter()
-                    .fold(index, FmIndexBuilder::sample_rate)
-                    .into()
-            }
+            Kind::Fm => samples
+                .fold(
+                    FmIndex::builder().preset(preset),
+                    FmIndexBuilder::sample_rate,
+                )
+                .into(),
             Kind::Lz => self.without_options("an LZ-index", LzIndex::builder().into()),
             Kind::Sa => self.without_options("a plain suffix array", SaIndex::builder().into()),
             Kind::Csa => csa(Variant::GrossiGuptaVitter),
@@ -147,12 +198,42 @@ impl Build {
         }
     }
 
-    fn without_options(&self, kind: &str, index: IndexBuilder) -> IndexBuilder {
-        if self.sample.is_some() || self.preset != Preset::default() {
+    fn without_options(self, kind: &str, index: IndexBuilder) -> IndexBuilder {
+        if self.sample.is_some() || self.preset.is_some() {
             warn(format_args!(
                 "{kind} has no presets or samples, so --preset and --sample are ignored"
             ));
         }
         index
     }
+}
+
+/// Checks the name of an archive that is to be written, and says so if there will be a wait for it.
+pub(super) fn prepare_output(output: &Path) -> Result<()> {
+    if output == Path::new("-") {
+        bail!("an archive cannot go to standard output; name a file after -o");
+    }
+    clean_up_on_signal();
+    let is_taken = |file: File| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock));
+    if output.is_file() && File::open(output).is_ok_and(is_taken) {
+        warn(format_args!(
+            "{}: waiting for another run to finish writing it",
+            Printable::path(output)
+        ));
+    }
+    Ok(())
+}
+
+/// `remark` follows the number of documents.
+pub(super) fn summarize_archive(output: &Path, summary: &Summary, remark: &str, started: Instant) {
+    summarize(format_args!(
+        "{}: {}{remark}, {} of text in {} ({}), {}, {:.1} s",
+        Printable::path(output),
+        counted(summary.documents, "document"),
+        HumanBytes(summary.text_len),
+        HumanBytes(summary.archive_len),
+        share(summary.archive_len, summary.text_len),
+        counted(summary.shards, "shard"),
+        started.elapsed().as_secs_f64(),
+    ));
 }

@@ -9,13 +9,16 @@ use anyhow::{Context, Result, bail};
 use clap::Args;
 use sufflex_archive::{Archive, EntryKind, Member, Span};
 use sufflex_core::Printable;
-use sufflex_input::name_of;
+use sufflex_input::{decompressed_name, name_of};
 
 use crate::output::stdout;
 use crate::size::ByteRange;
 use crate::{Common, Outcome};
 
 /// Print documents, or a range of their bytes
+///
+/// Text is printed as it is searched, so that offsets agree with locate: as UTF-8, and a FASTA record
+/// as its bases in upper case. Naming a FASTA file prints that file.
 ///
 /// Text is checked before it is printed, so a damaged archive gives an error and never wrong bytes.
 #[derive(Debug, Args)]
@@ -29,32 +32,63 @@ pub(crate) struct Cat {
     /// Print only these bytes of each document; END is excluded, and either end may be missing
     #[arg(long, value_name = "START..END", value_parser = ByteRange::parse)]
     range: Option<ByteRange>,
+    /// Print the bytes that were read: text in its own encoding, and FASTA with its headers and lines
+    #[arg(long, conflicts_with = "range")]
+    original: bool,
 }
 
 const EXAMPLES: &str = "\
 Examples:
   sufflex cat src.sfl src/main.rs
-  sufflex cat genome.sfl genome.txt --range 1000..1100
+  sufflex cat genome.sfl chr1 --range 1000..1100
   sufflex cat logs.sfl | wc -l";
+
+/// What an argument names.
+struct Selection {
+    documents: Vec<Member>,
+    /// They are the records of a file of that name.
+    is_file: bool,
+}
+
+enum Job {
+    Text(Vec<Span>),
+    Original(Vec<Member>),
+}
 
 impl Cat {
     pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
         let archive = common.open([&self.archive])?;
-        let mut spans = Vec::new();
-        if self.documents.is_empty() {
-            for member in archive.members() {
-                let member = member?;
-                if is_document(&member) {
-                    spans.push(self.span_of(&member)?);
-                }
-            }
+        let selections = if self.documents.is_empty() {
+            let documents = archive
+                .members()
+                .filter(|member| member.as_ref().map_or(true, is_document));
+            vec![Selection {
+                documents: documents.collect::<Result<_, _>>()?,
+                is_file: false,
+            }]
         } else {
-            for member in self.named_documents(&archive)? {
-                spans.push(self.span_of(&member)?);
-            }
+            self.named_documents(&archive)?
+        };
+        let mut jobs = Vec::new();
+        for alike in selections.chunk_by(|a, b| a.is_file == b.is_file) {
+            let documents = alike.iter().flat_map(|selection| &selection.documents);
+            jobs.push(if self.original || alike[0].is_file {
+                Job::Original(documents.cloned().collect())
+            } else {
+                Job::Text(
+                    documents
+                        .map(|member| self.span_of(member))
+                        .collect::<Result<_>>()?,
+                )
+            });
         }
         let mut out = stdout();
-        archive.copy(&spans, &mut out)?;
+        for job in jobs {
+            match job {
+                Job::Text(spans) => archive.copy(&spans, &mut out)?,
+                Job::Original(documents) => archive.copy_original(&documents, &mut out)?,
+            }
+        }
         out.flush()?;
         Ok(Outcome::Done)
     }
@@ -70,34 +104,47 @@ impl Cat {
     }
 
     /// All documents of each name, in the order of the arguments.
-    fn named_documents(&self, archive: &Archive) -> Result<Vec<Member>> {
+    fn named_documents(&self, archive: &Archive) -> Result<Vec<Selection>> {
         let names: Vec<_> = self.documents.iter().map(spellings).collect();
         let mut found: HashMap<&[u8], Vec<Member>> = HashMap::new();
         found.extend(names.iter().flatten().map(|name| (&name[..], Vec::new())));
         for member in archive.members() {
             let member = member?;
-            if let Some(members) = found.get_mut(member.name()) {
-                members.push(member);
+            let file = member.entry().file().filter(|&file| file != member.name());
+            for name in file.into_iter().chain([member.name()]) {
+                found
+                    .get_mut(name)
+                    .into_iter()
+                    .for_each(|members| members.push(member.clone()));
             }
         }
-        let mut documents = Vec::new();
+        let mut selections = Vec::new();
         for spellings in &names {
             let place = self.place_of(&spellings[0]);
-            let mut candidates = spellings.iter().map(|name| &found[&name[..]]);
-            let Some(members) = candidates.find(|members| !members.is_empty()) else {
+            let Some(name) = spellings.iter().find(|name| !found[&name[..]].is_empty()) else {
                 bail!("{place}: no such document; 'sufflex ls' lists the names");
             };
+            let members = &found[&name[..]];
             match members[0].entry().kind() {
                 _ if members.iter().any(is_document) => {}
-                EntryKind::Symlink(target) => {
+                EntryKind::Symlink(target) | EntryKind::HardLink(target) => {
                     let target = Printable::new(target);
                     bail!("{place}: a link to '{target}'; name the document that it leads to");
                 }
                 _ => bail!("{place}: a directory; name the documents in it"),
             }
-            documents.extend(members.iter().filter(|member| is_document(member)).cloned());
+            let is_file = members.iter().all(|member| member.name() != name);
+            if is_file && self.range.is_some() {
+                bail!("{place}: a file of records; for --range, name one of those");
+            }
+            let documents = members
+                .iter()
+                .filter(|member| is_document(member))
+                .cloned()
+                .collect();
+            selections.push(Selection { documents, is_file });
         }
-        Ok(documents)
+        Ok(selections)
     }
 }
 
@@ -114,7 +161,8 @@ fn spellings(argument: &OsString) -> Vec<Vec<u8>> {
     };
     // What `ls` shows comes first, since no two names are shown alike.
     let mut names = Vec::from_iter(unescape(exact));
-    names.extend([exact.to_vec(), as_built, with_other_start]);
+    let decompressed = decompressed_name(&as_built);
+    names.extend([exact.to_vec(), as_built, with_other_start, decompressed]);
     names
 }
 

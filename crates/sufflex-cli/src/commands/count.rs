@@ -5,21 +5,22 @@ use std::io::Write;
 use anyhow::Result;
 use clap::Args;
 use serde::Serialize;
+use sufflex_core::Printable;
 
 use crate::output::{BytesField, stdout, write_json_line};
-use crate::patterns::Query;
+use crate::patterns::{Label, Query};
 use crate::{Common, Outcome};
 
 /// Count the occurrences of a pattern
 ///
-/// Prints one number for each pattern. Overlapping matches count, and no match crosses two
+/// Prints one number for each pattern, after the name and a tab if it is a read. Overlapping matches count, and no match crosses two
 /// documents. The time depends on the pattern's length, not on how often it occurs.
 #[derive(Debug, Args)]
 #[command(override_usage = USAGE, after_help = EXAMPLES)]
 pub(crate) struct Count {
     #[command(flatten)]
     query: Query,
-    /// Print a JSON object a line, with the keys line (with -f), pattern and count
+    /// Print a JSON object a line, with the keys line (with -f), name (of a read), pattern and count
     #[arg(long)]
     json: bool,
 }
@@ -35,8 +36,8 @@ Examples:
 
 #[derive(Serialize)]
 struct Record<'a> {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    line: Option<u64>,
+    #[serde(flatten)]
+    label: Label<'a>,
     #[serde(flatten)]
     pattern: BytesField<'a>,
     count: u64,
@@ -47,15 +48,21 @@ impl Count {
         let archive = common.open(self.query.archives()?)?;
         let mut out = stdout();
         self.query.for_each_batch(|batch| {
-            let patterns = batch.patterns();
-            for (position, count) in archive.count_many(&patterns).into_iter().enumerate() {
+            let (searches, strands) = (batch.searches(), self.query.strands());
+            for (position, counts) in archive.count_many(&searches).chunks(strands).enumerate() {
+                let (label, count) = (batch.label(position), counts.iter().sum());
                 if self.json {
-                    let record = Record {
-                        line: batch.line(position),
-                        pattern: BytesField::new("pattern", patterns[position]),
-                        count,
-                    };
-                    write_json_line(&mut out, &record)?;
+                    let pattern = BytesField::new("pattern", searches[position * strands]);
+                    write_json_line(
+                        &mut out,
+                        &Record {
+                            label,
+                            pattern,
+                            count,
+                        },
+                    )?;
+                } else if let Some(name) = label.name() {
+                    writeln!(out, "{}\t{count}", Printable::new(name))?;
                 } else {
                     writeln!(out, "{count}")?;
                 }

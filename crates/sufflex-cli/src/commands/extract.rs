@@ -9,13 +9,18 @@ use indicatif::HumanBytes;
 use sufflex_core::Printable;
 
 use super::Force;
+use crate::interrupt::clean_up_on_signal;
 use crate::output::{counted, summarize, warn};
 use crate::progress::Bar;
 use crate::{Common, Outcome};
 
+/// So many files that got another name are listed.
+const NAMED_RENAMES: usize = 100;
+
 /// Restore all files, directories and links
 ///
-/// Modes and modification times come back too. Nothing is written outside DIRECTORY, and no link
+/// Modes and modification times come back too, text gets its own encoding back, and the records of
+/// a FASTA file become that file again. Nothing is written outside DIRECTORY, and no link
 /// inside it is followed. Without --force, nothing at all is written if a file is in the way. Of two
 /// documents with one name, the second is restored as NAME.~1~.
 #[derive(Debug, Args)]
@@ -32,6 +37,7 @@ pub(crate) struct Extract {
 
 impl Extract {
     pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
+        clean_up_on_signal();
         let started = Instant::now();
         let archive = common.open([&self.archive])?;
         let text_len = archive.text_len();
@@ -40,11 +46,17 @@ impl Extract {
             .restore(&self.directory, self.force.if_exists(), &bar)
             .map_err(|error| error.in_file(&self.archive))?;
         drop(bar);
-        for renamed in renamed {
+        for renamed in renamed.iter().take(NAMED_RENAMES) {
             warn(format_args!(
-                "the name '{}' is in the archive more than once; restored one as '{}'",
-                Printable::new(renamed.member().name()),
+                "'{}' is in the archive more than once or is no file name; restored one as '{}'",
+                Printable::new(renamed.name()),
                 Printable::path(renamed.path()),
+            ));
+        }
+        if renamed.len() > NAMED_RENAMES {
+            warn(format_args!(
+                "and likewise {} more",
+                renamed.len() - NAMED_RENAMES
             ));
         }
         summarize(format_args!(

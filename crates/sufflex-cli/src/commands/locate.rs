@@ -1,23 +1,25 @@
 //! `sufflex locate`.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::num::NonZeroUsize;
 
 use anyhow::Result;
 use clap::Args;
 use serde::Serialize;
-use sufflex_archive::Hit;
+use sufflex_archive::{Archive, Hit};
 use sufflex_core::Printable;
 
 use crate::output::{BytesField, stdout, write_json_line};
-use crate::patterns::Query;
+use crate::patterns::{Batch, Label, Query};
 use crate::size::parse_positive;
 use crate::{Common, Outcome};
 
 /// List the documents and offsets at which a pattern occurs
 ///
 /// Prints DOCUMENT<tab>OFFSET, by document and then by offset. Offsets count bytes from 0, as
-/// 'sufflex cat --range' does. With -f, each line starts with the pattern's line number and a tab.
+/// 'sufflex cat --range' does. With -f, each line starts with the pattern's line number, or a read's
+/// name, and a tab. With --both-strands a last column is + or -, and OFFSET is still where the match
+/// starts in the document.
 /// The status is 1 if nothing is found.
 #[derive(Debug, Args)]
 #[command(override_usage = USAGE, after_help = EXAMPLES)]
@@ -27,7 +29,8 @@ pub(crate) struct Locate {
     /// Give at most N hits of each pattern: any N, not the first N, which is what makes it cheap
     #[arg(long, value_name = "N", value_parser = parse_positive)]
     limit: Option<NonZeroUsize>,
-    /// Print a JSON object a line, with the keys line (with -f), document and offset
+    /// Print a JSON object a line, with the keys line (with -f), name (of a read), document, offset
+    /// and strand
     #[arg(long)]
     json: bool,
 }
@@ -43,54 +46,102 @@ Examples:
 
 #[derive(Serialize)]
 struct Record<'a> {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    line: Option<u64>,
+    #[serde(flatten)]
+    label: &'a Label<'a>,
     #[serde(flatten)]
     document: BytesField<'a>,
     offset: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    strand: Option<char>,
+}
+
+/// A hit, and its strand if both are searched. `+` sorts before `-`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Found {
+    hit: Hit,
+    strand: Option<char>,
+}
+
+/// Prints the hits of one batch.
+struct Printer<'a, W> {
+    options: &'a Locate,
+    archive: &'a Archive,
+    batch: &'a Batch,
+    out: W,
+    /// Those of `pattern` that are not printed yet.
+    found: Vec<Found>,
+    pattern: usize,
 }
 
 impl Locate {
     pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
         let archive = common.open(self.query.archives()?)?;
-        let limit = self.limit.map(NonZeroUsize::get);
         let (mut out, mut outcome) = (stdout(), Outcome::NothingFound);
         self.query.for_each_batch(|batch| {
-            archive.locate_each(&batch.patterns(), limit, |position, hits| {
-                outcome = Outcome::Done;
-                for hits in hits.chunk_by(|a, b| a.member() == b.member()) {
-                    let document = archive.member(hits[0].member())?;
-                    self.print(&mut out, batch.line(position), document.name(), hits)?;
-                }
-                Ok(())
-            })?;
+            let mut printer = Printer {
+                options: &self,
+                archive: &archive,
+                batch,
+                out: &mut out,
+                found: Vec::new(),
+                pattern: 0,
+            };
+            archive.locate_each(
+                &batch.searches(),
+                self.limit.map(NonZeroUsize::get),
+                |search, hits| {
+                    outcome = Outcome::Done;
+                    printer.take(search, hits)
+                },
+            )?;
+            printer.print()?;
             Ok(out.flush()?)
         })?;
         Ok(outcome)
     }
+}
 
-    fn print(
-        &self,
-        out: &mut impl Write,
-        line: Option<u64>,
-        name: &[u8],
-        hits: &[Hit],
-    ) -> io::Result<()> {
-        let mut offsets = hits.iter().map(|hit| hit.offset());
-        if self.json {
-            return offsets.try_for_each(|offset| {
-                let record = Record {
-                    line,
-                    document: BytesField::new("document", name),
-                    offset,
-                };
-                write_json_line(out, &record)
-            });
+impl<W: Write> Printer<'_, W> {
+    /// The two strands of a pattern come one after the other, so their hits wait to be sorted together.
+    fn take(&mut self, search: usize, hits: &[Hit]) -> sufflex_core::Result<()> {
+        let strands = self.options.query.strands();
+        if strands == 1 || search / strands != self.pattern {
+            self.print()?;
         }
-        let columns = match line {
-            Some(line) => format!("{line}\t{}", Printable::new(name)),
-            None => Printable::new(name).to_string(),
-        };
-        offsets.try_for_each(|offset| writeln!(out, "{columns}\t{offset}"))
+        self.pattern = search / strands;
+        let strand = (strands > 1).then_some(['+', '-'][search % 2]);
+        self.found
+            .extend(hits.iter().map(|&hit| Found { hit, strand }));
+        Ok(())
+    }
+
+    fn print(&mut self) -> sufflex_core::Result<()> {
+        self.found.sort();
+        self.found
+            .truncate(self.options.limit.map_or(usize::MAX, NonZeroUsize::get));
+        let label = self.batch.label(self.pattern);
+        for found in self.found.chunk_by(|a, b| a.hit.member() == b.hit.member()) {
+            let member = self.archive.member(found[0].hit.member())?;
+            let first = label.column().map_or(String::new(), |column| column + "\t");
+            let columns = format!("{first}{}", Printable::new(member.name()));
+            for &Found { hit, strand } in found {
+                let (document, offset) = (BytesField::new("document", member.name()), hit.offset());
+                match strand {
+                    _ if self.options.json => write_json_line(
+                        &mut self.out,
+                        &Record {
+                            label: &label,
+                            document,
+                            offset,
+                            strand,
+                        },
+                    )?,
+                    Some(strand) => writeln!(self.out, "{columns}\t{offset}\t{strand}")?,
+                    None => writeln!(self.out, "{columns}\t{offset}")?,
+                }
+            }
+        }
+        self.found.clear();
+        Ok(())
     }
 }

@@ -25,7 +25,8 @@ pub(crate) struct Ls {
     /// Print kind, mode, bytes, time (UTC), name and a link's target, with tabs between them
     #[arg(short, long, conflicts_with = "json")]
     long: bool,
-    /// Print a JSON object a line, with the keys name, kind, bytes, mode, modified and target
+    /// Print a JSON object a line, with the keys name, kind, bytes, mode, modified, a link's
+    /// target, and the file that a record came from
     #[arg(long)]
     json: bool,
 }
@@ -40,6 +41,8 @@ struct Record<'a> {
     modified: Option<String>,
     #[serde(flatten)]
     target: Option<BytesField<'a>>,
+    #[serde(flatten)]
+    file: Option<BytesField<'a>>,
 }
 
 impl Ls {
@@ -68,7 +71,9 @@ impl Ls {
         let name = Printable::new(member.name());
         match member.entry().kind() {
             EntryKind::Directory => writeln!(out, "{name}/"),
-            EntryKind::Symlink(to) if self.long => writeln!(out, "{name}\t{}", Printable::new(to)),
+            EntryKind::Symlink(to) | EntryKind::HardLink(to) if self.long => {
+                writeln!(out, "{name}\t{}", Printable::new(to))
+            }
             _ => writeln!(out, "{name}"),
         }
     }
@@ -79,6 +84,7 @@ fn record_of(member: &Member) -> Record<'_> {
         EntryKind::Document => ("file", None),
         EntryKind::Directory => ("dir", None),
         EntryKind::Symlink(target) => ("link", Some(BytesField::new("target", target))),
+        EntryKind::HardLink(target) => ("hardlink", Some(BytesField::new("target", target))),
         _ => ("other", None),
     };
     Record {
@@ -88,6 +94,10 @@ fn record_of(member: &Member) -> Record<'_> {
         mode: member.entry().mode().map(|mode| format!("{mode:04o}")),
         modified: modified(member).map(|time| time.to_string()),
         target,
+        file: member
+            .entry()
+            .file()
+            .map(|file| BytesField::new("file", file)),
     }
 }
 

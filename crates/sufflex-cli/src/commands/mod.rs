@@ -7,16 +7,15 @@ mod extract;
 mod info;
 mod locate;
 mod ls;
+mod merge;
 mod partition;
 mod repeats;
 mod stats;
 mod verify;
 
-use std::path::PathBuf;
-
 use anyhow::Result;
 use clap::{Args, Subcommand};
-use sufflex_archive::{IfExists, Inputs};
+use sufflex_archive::IfExists;
 
 use crate::{Common, Outcome};
 
@@ -30,6 +29,7 @@ pub(crate) enum Command {
     Ls(ls::Ls),
     Info(info::Info),
     Verify(verify::Verify),
+    Merge(merge::Merge),
     Repeats(repeats::Repeats),
     Stats(stats::Stats),
     Partition(partition::Partition),
@@ -46,6 +46,7 @@ impl Command {
             Self::Ls(command) => command.run(common),
             Self::Info(command) => command.run(common),
             Self::Verify(command) => command.run(common),
+            Self::Merge(command) => command.run(),
             Self::Repeats(command) => command.run(common),
             Self::Stats(command) => command.run(common),
             Self::Partition(command) => command.run(common),
@@ -68,25 +69,5 @@ impl Force {
         } else {
             IfExists::Fail
         }
-    }
-}
-
-/// The arguments of every command that reads documents.
-#[derive(Debug, Args)]
-struct Sources {
-    /// Files, directories, or - for standard input, which becomes the document 'stdin'
-    #[arg(value_name = "INPUT", required = true)]
-    inputs: Vec<PathBuf>,
-}
-
-impl Sources {
-    fn inputs(&self) -> Inputs {
-        self.inputs.iter().fold(Inputs::new(), |inputs, path| {
-            if path.as_os_str() == "-" {
-                inputs.stdin()
-            } else {
-                inputs.path(path)
-            }
-        })
     }
 }

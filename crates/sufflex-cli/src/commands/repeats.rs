@@ -11,22 +11,23 @@ use serde::Serialize;
 use sufflex_core::Printable;
 use sufflex_tree::Repeat;
 
-use super::Sources;
 use crate::documents::{Documents, Place};
 use crate::output::{BytesField, counted, stdout, summarize, write_json_line};
 use crate::progress::Bar;
 use crate::size::{parse_positive, parse_positive_size};
+use crate::sources::Sources;
 use crate::{Common, Outcome};
 
 /// How many bytes of a repeat a terminal shows.
 const PREVIEW: usize = 48;
 
-/// Find the strings that occur more than once, or the ranges to cut so that none does
+/// Find the strings that occur more than once, or the ranges to cut from a corpus
 ///
 /// Prints LENGTH<tab>COUNT<tab>DOCUMENT<tab>OFFSET for each maximal repeat, longest first: a string
 /// that would lose an occurrence if it grew by a byte on either side. The place is that of its first
 /// occurrence, and a terminal also shows how it starts. Occurrences may overlap, and none crosses two
-/// documents. All inputs are held in memory, at about 14 bytes for each byte.
+/// documents. All inputs are held in memory, at about 14 bytes for each byte, and up to 75 where
+/// nearly every offset starts a repeat. A file that is named twice is read once.
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES, group = ArgGroup::new("which").required(true))]
 pub(crate) struct Repeats {
@@ -46,8 +47,8 @@ pub(crate) struct Repeats {
     occurrences: bool,
     /// Print DOCUMENT<tab>START<tab>END for each range that repeats earlier text
     ///
-    /// Cutting them deduplicates the documents, and keeps the first copy of everything. A stretch of
-    /// L bytes is in a range if it occurs C times, and once before it starts. END is exclusive, and
+    /// Cutting them deduplicates the documents, and keeps the first copy of every stretch of
+    /// L bytes. One is in a range if it occurs C times, and once before it starts. END is exclusive, and
     /// no range splits a UTF-8 character.
     #[arg(long, conflicts_with_all = ["longest", "occurrences"])]
     ranges: bool,
@@ -82,17 +83,17 @@ struct RangeRecord<'a> {
 
 impl Repeats {
     pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
+        let documents = Documents::read(&self.sources.inputs()?.each_once(true))?;
         let bar = Bar::start("Sorting", || None);
-        let documents = Documents::read(&self.sources.inputs())?;
         let repeats =
             common.in_pool(|| sufflex_tree::Repeats::of_collection(documents.collection()))??;
         drop(bar);
         let min_count = self.min_count.map_or(2, NonZeroUsize::get);
         let found = match self.min_length {
             Some(min_len) if self.ranges => {
-                return self.print_ranges(&documents, &repeats.duplicates(min_len, min_count));
+                return self.print_ranges(&documents, &repeats.duplicates(min_len, min_count)?);
             }
-            Some(min_len) => repeats.maximal(min_len, min_count),
+            Some(min_len) => repeats.maximal(min_len, min_count)?,
             None => Vec::from_iter(repeats.longest()),
         };
         let (mut out, is_seen) = (stdout(), io::stdout().is_terminal());

@@ -2,7 +2,9 @@
 #![cfg(unix)]
 
 mod analysis;
+mod collections;
 mod faults;
+mod growth;
 mod queries;
 mod repeats;
 mod trees;

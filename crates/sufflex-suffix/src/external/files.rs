@@ -21,9 +21,16 @@ impl Text {
                     "not a regular file, but the text is read many times",
                 ));
             }
-            let file = File::open(path)?;
+            let mut file = File::open(path)?;
+            let len = file.metadata()?.len();
+            // Files that the kernel makes up claim to be empty.
+            if len == 0 && file.read(&mut [0])? > 0 {
+                return Err(Error::invalid(
+                    "its length is not known; copy it to a file first",
+                ));
+            }
             Ok(Self {
-                len: file.metadata()?.len(),
+                len,
                 file,
                 path: path.to_owned(),
             })

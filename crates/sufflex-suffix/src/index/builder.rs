@@ -53,6 +53,12 @@ impl SaIndexBuilder {
         self
     }
 
+    /// The search that it would build for.
+    #[doc(hidden)]
+    pub fn chosen_search(&self) -> Search {
+        self.search
+    }
+
     /// Indexes one text.
     ///
     /// # Errors

@@ -2,12 +2,18 @@
 
 use std::ops::Range;
 
-use super::Repeats;
+use sufflex_core::Result;
+
+use super::{Repeats, push};
 
 /// The most bytes of a UTF-8 character.
 const LONGEST_CHARACTER: usize = 4;
 
-pub(super) fn find(repeats: &Repeats<'_>, len: usize, min_count: usize) -> Vec<Range<usize>> {
+pub(super) fn find(
+    repeats: &Repeats<'_>,
+    len: usize,
+    min_count: usize,
+) -> Result<Vec<Range<usize>>> {
     let text = repeats.text;
     let mut starts = vec![0u64; text.len().div_ceil(64)];
     for repeat in repeats.of_length(len, min_count) {
@@ -23,14 +29,14 @@ pub(super) fn find(repeats: &Repeats<'_>, len: usize, min_count: usize) -> Vec<R
     for start in (0..text.len()).filter(|offset| starts[offset / 64] >> (offset % 64) & 1 == 1) {
         match ranges.last_mut() {
             Some(last) if start <= last.end => last.end = start + len,
-            _ => ranges.push(start..start + len),
+            _ => push(&mut ranges, start..start + len)?,
         }
     }
     ranges.retain_mut(|range| {
         *range = character_around(text, range.start).end..character_around(text, range.end).start;
         range.start < range.end
     });
-    ranges
+    Ok(ranges)
 }
 
 /// The valid character that a cut at `offset` would split, or else the empty range there.

@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
-use sufflex_core::Collection;
+use sufflex_core::{Collection, Result};
 
-use super::{Repeat, Repeats};
+use super::{Repeat, Repeats, push};
 
 /// What some leaves have in common.
 #[derive(Clone, Copy)]
@@ -46,7 +46,7 @@ fn leaf(repeats: &Repeats<'_>, rank: usize) -> Leaves {
     }
 }
 
-pub(super) fn find(repeats: &Repeats<'_>, min_len: usize, min_count: usize) -> Vec<Repeat> {
+pub(super) fn find(repeats: &Repeats<'_>, min_len: usize, min_count: usize) -> Result<Vec<Repeat>> {
     let mut found = Vec::new();
     // Nodes that are too shallow are left out.
     let mut path: Vec<Open> = Vec::new();
@@ -59,22 +59,28 @@ pub(super) fn find(repeats: &Repeats<'_>, min_len: usize, min_count: usize) -> V
             leaves = node.leaves.and(leaves);
             let ranks = leaves.first_rank..rank + 1;
             if leaves.byte_before.is_none() && ranks.len() >= min_count {
-                found.push(Repeat {
-                    len: node.depth,
-                    offset: leaves.least_offset,
-                    ranks,
-                });
+                push(
+                    &mut found,
+                    Repeat {
+                        len: node.depth,
+                        offset: leaves.least_offset,
+                        ranks,
+                    },
+                )?;
             }
         }
         match path.last_mut() {
             Some(node) if node.depth == with_next => node.leaves = node.leaves.and(leaves),
-            _ if with_next >= min_len => path.push(Open {
-                depth: with_next,
-                leaves,
-            }),
+            _ if with_next >= min_len => push(
+                &mut path,
+                Open {
+                    depth: with_next,
+                    leaves,
+                },
+            )?,
             _ => {}
         }
     }
     found.sort_unstable_by_key(|repeat| (Reverse(repeat.len), repeat.offset));
-    found
+    Ok(found)
 }

@@ -79,6 +79,7 @@ fn repeats_are_those_of_a_scan_and_stay_within_documents() {
         assert_eq!(
             repeats
                 .maximal(len, count)
+                .unwrap()
                 .into_iter()
                 .map(listed)
                 .collect::<Vec<_>>(),
@@ -123,7 +124,8 @@ fn duplicates_are_the_later_copies_in_whole_characters() {
             .flatten();
         let ranges = Repeats::of_collection(&collection)
             .unwrap()
-            .duplicates(len, count);
+            .duplicates(len, count)
+            .unwrap();
         assert!(ranges.is_sorted_by(|a, b| a.end < b.start));
         assert!(ranges.into_iter().flatten().eq(expected));
     }
@@ -134,7 +136,8 @@ fn duplicates_are_the_later_copies_in_whole_characters() {
 fn bytes_that_are_no_character_are_cut_exactly() {
     let ranges = Repeats::new(b"\x80\x81\xbf-\x80\x81\xbf\x80")
         .unwrap()
-        .duplicates(3, 2);
+        .duplicates(3, 2)
+        .unwrap();
     assert_eq!((ranges.len(), ranges[0].clone()), (1, 4..7));
 }
 
@@ -219,10 +222,11 @@ fn a_million_equal_bytes_take_linear_time() {
     let text = vec![7; 1_000_000];
     let repeats = Repeats::new(&text).unwrap();
     assert_eq!(repeats.longest().unwrap().len(), text.len() - 1);
-    assert_eq!(repeats.maximal(1, 2).len(), text.len() - 1);
+    assert_eq!(repeats.maximal(1, 2).unwrap().len(), text.len() - 1);
     assert!(
         repeats
             .duplicates(100, 2)
+            .unwrap()
             .into_iter()
             .flatten()
             .eq(100..text.len())

@@ -1,0 +1,158 @@
+//! The whole jobs, from files to a file: building, appending and merging.
+//!
+//! Each writes a new file beside its target and renames it, so the old one stays whole whatever happens.
+
+use std::path::Path;
+
+use sufflex_core::{Progress, Result};
+use sufflex_input::{Inputs, Report};
+use sufflex_store::{AtomicFile, IfExists};
+
+use super::lock::Lock;
+use super::{ArchiveBuilder, ArchiveWriter};
+use crate::Archive;
+
+/// What a build or a merge has made.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The documents of the archive.
+    pub documents: u64,
+    /// Those among them that were indexed, and not copied from another archive.
+    pub new_documents: u64,
+    /// The bytes of their text.
+    pub text_len: u64,
+    /// The number of shards.
+    pub shards: u64,
+    /// The bytes of the file.
+    pub archive_len: u64,
+    /// What reading the inputs found and left out.
+    pub report: Report,
+}
+
+/// An output, and the lock on what it replaces.
+struct Job<'a> {
+    output: &'a Path,
+    file: AtomicFile,
+    lock: Option<Lock>,
+}
+
+impl<'a> Job<'a> {
+    fn start(output: &'a Path, if_exists: IfExists) -> Result<Self> {
+        // Whoever asks to replace a file gets that even where there are no locks.
+        let lock = (if_exists == IfExists::Replace).then(|| Lock::wait_for(output).ok());
+        Ok(Self {
+            output,
+            file: AtomicFile::create(output, if_exists)?,
+            lock: lock.flatten().flatten(),
+        })
+    }
+
+    fn run(
+        self,
+        options: &ArchiveBuilder,
+        progress: &dyn Progress,
+        fill: impl FnOnce(&mut ArchiveWriter<'_, AtomicFile>) -> Result<Report>,
+    ) -> Result<Summary> {
+        let mut writer = options.writer(self.file)?.with_progress(progress);
+        let report = fill(&mut writer)?;
+        let summary = writer.flush_shards()?;
+        let file = writer.finish()?;
+        let archive_len = file.written();
+        file.commit().map_err(|error| error.in_file(self.output))?;
+        drop(self.lock);
+        Ok(Summary {
+            archive_len,
+            report,
+            ..summary
+        })
+    }
+
+    /// `inputs`, less the files of this job.
+    fn others(&self, inputs: &Inputs) -> Result<Inputs> {
+        let own = self.file.temporary_path().into_iter().chain([self.output]);
+        let inputs = own.fold(inputs.clone(), Inputs::output);
+        inputs.validate().map(|()| inputs)
+    }
+}
+
+impl ArchiveBuilder {
+    /// Archives `inputs` as the file `output`. `progress` hears of each shard's text when the shard is written.
+    ///
+    /// # Errors
+    ///
+    /// If an input cannot be read or the output cannot be written. Then `output` is as it was.
+    /// A bad option, a missing input and an unusable output are found before the work starts.
+    pub fn build(
+        &self,
+        inputs: &Inputs,
+        output: impl AsRef<Path>,
+        if_exists: IfExists,
+        progress: &dyn Progress,
+    ) -> Result<Summary> {
+        let job = Job::start(output.as_ref(), if_exists)?;
+        let inputs = job.others(inputs)?;
+        job.run(self, progress, |writer| writer.add_inputs(&inputs))
+    }
+
+    /// Adds `inputs` to the file `archive`, which is made if it is missing. Its shards are copied, not built again, and the
+    /// new ones get this builder's options. It waits for any other writer of that file, so neither loses its documents.
+    ///
+    /// # Errors
+    ///
+    /// As [`build`](Self::build), or if the archive is damaged or cannot be locked.
+    pub fn append(
+        &self,
+        inputs: &Inputs,
+        archive: impl AsRef<Path>,
+        progress: &dyn Progress,
+    ) -> Result<Summary> {
+        let archive = archive.as_ref();
+        let Some(lock) = Lock::wait_for(archive)? else {
+            return self.build(inputs, archive, IfExists::Fail, progress);
+        };
+        // A link stays one, and its target grows.
+        let real = if archive.is_symlink() {
+            archive.canonicalize()?
+        } else {
+            archive.to_owned()
+        };
+        let job = Job {
+            output: &real,
+            file: AtomicFile::create(&real, IfExists::Replace)?,
+            lock: Some(lock),
+        };
+        let inputs = job.others(inputs)?;
+        job.run(self, progress, |writer| {
+            writer.add_archive(&real)?;
+            writer.add_inputs(&inputs)
+        })
+    }
+}
+
+impl Archive {
+    /// Joins `archives` into the file `output`, which may be one of them, by copying their shards. `progress` hears of
+    /// each shard's text.
+    ///
+    /// # Errors
+    ///
+    /// If one cannot be opened, which is found before the work starts, or fails its checksums, or the output cannot be
+    /// written. Then `output` is as it was.
+    pub fn merge(
+        archives: &[impl AsRef<Path>],
+        output: impl AsRef<Path>,
+        if_exists: IfExists,
+        progress: &dyn Progress,
+    ) -> Result<Summary> {
+        let job = Job::start(output.as_ref(), if_exists)?;
+        archives
+            .iter()
+            .try_for_each(|path| Self::open(path).map(drop))?;
+        job.run(&Self::builder(), progress, |writer| {
+            archives
+                .iter()
+                .try_for_each(|path| writer.add_archive(path))?;
+            Ok(Report::default())
+        })
+    }
+}

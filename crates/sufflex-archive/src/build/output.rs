@@ -1,0 +1,92 @@
+//! Writing shards, built or copied, one after another.
+
+use std::fs::File;
+use std::io::{BufReader, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+
+use sufflex_core::{Error, NoProgress, Progress, Result};
+use sufflex_store::internal::{ContainerWriter, Extent};
+use sufflex_store::{Container, Parts};
+
+use super::Summary;
+use super::draft::Built;
+use crate::archive::{Root, shards_of};
+
+const COPY_CHUNK: usize = 1 << 20;
+
+pub(super) struct Output<'a, W> {
+    container: ContainerWriter<W>,
+    pub(super) summary: Summary,
+    pub(super) progress: &'a dyn Progress,
+}
+
+/// A shard of another archive.
+struct Foreign {
+    extent: Extent,
+    documents: u64,
+    text_len: u64,
+}
+
+impl<W: Write> Output<'_, W> {
+    pub(super) fn new(out: W) -> Result<Self> {
+        Ok(Self {
+            container: ContainerWriter::new(out)?,
+            summary: Summary::default(),
+            progress: &NoProgress,
+        })
+    }
+
+    pub(super) fn write(&mut self, shard: Built) -> Result<()> {
+        self.container
+            .container(&Root::section_name(self.summary.shards), &shard.parts)?;
+        self.summary.new_documents += shard.documents;
+        self.count(shard.documents, shard.text_len);
+        Ok(())
+    }
+
+    /// The shards are read and not mapped, so that they never count as this process's memory.
+    pub(super) fn copy(&mut self, path: &Path) -> Result<()> {
+        let file = Container::open_file(path)?;
+        let shards = list_shards(&file, path).map_err(|error| error.in_file(path))?;
+        let mut file = BufReader::with_capacity(COPY_CHUNK, file);
+        for Foreign {
+            extent,
+            documents,
+            text_len,
+        } in shards
+        {
+            file.seek(SeekFrom::Start(extent.offset))?;
+            let name = Root::section_name(self.summary.shards);
+            let copied = self.container.copy(&name, file.by_ref().take(extent.len));
+            if copied.map_err(|error| error.in_file(path))? != extent.checksum {
+                return Err(Error::damaged("a shard fails its checksum").in_file(path));
+            }
+            self.count(documents, text_len);
+        }
+        Ok(())
+    }
+
+    fn count(&mut self, documents: u64, text_len: u64) {
+        self.summary.shards += 1;
+        self.summary.documents += documents;
+        self.summary.text_len += text_len;
+        self.progress.advance(text_len);
+    }
+
+    pub(super) fn finish(self) -> Result<W> {
+        self.container
+            .finish(&Parts::of(&Root::after(self.summary.shards)))
+    }
+}
+
+fn list_shards(file: &File, path: &Path) -> Result<Vec<Foreign>> {
+    let container = Container::map(file, path)?;
+    let extents = container.extents();
+    let shards = shards_of(&container, None)?.into_iter().zip(0..);
+    let foreign = shards.map(|(shard, number)| Foreign {
+        extent: extents[&*Root::section_name(number)],
+        documents: shard.document_count(),
+        text_len: shard.text_len(),
+    });
+    Ok(foreign.collect())
+}

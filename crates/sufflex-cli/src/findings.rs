@@ -1,0 +1,84 @@
+//! What reading found and left out, as a line for each kind.
+
+use sufflex_core::Printable;
+use sufflex_input::{Finding, Note, Report};
+
+use crate::output::{counted, warn};
+
+pub(crate) fn tell(report: &Report) {
+    for note in report.notes() {
+        let first = Printable::path(note.first());
+        let files = match note.count() {
+            1 => first.to_string(),
+            count => format!("{count} files, such as {first}"),
+        };
+        match note.finding() {
+            Finding::OtherFields => warn(format_args!(
+                "left out the other fields of {}, such as {}",
+                counted(note.count(), "JSON record"),
+                note.details().join(", "),
+            )),
+            Finding::Invalid => tell_invalid(note),
+            Finding::Unmatched | Finding::Ignored => warn(format_args!(
+                "{} left out {} {}, such as {first}",
+                if note.finding() == Finding::Ignored {
+                    "--gitignore"
+                } else {
+                    "--glob"
+                },
+                note.count(),
+                if note.count() == 1 {
+                    "file or directory"
+                } else {
+                    "files or directories"
+                },
+            )),
+            finding => warn(format_args!("{files}: {}", describe(finding))),
+        }
+    }
+}
+
+fn tell_invalid(note: &Note) {
+    note.details().iter().for_each(warn);
+    let what = if note.count() == 1 {
+        "record or end of a file"
+    } else {
+        "records or ends of files"
+    };
+    warn(format_args!("skipped {} invalid {what}", note.count()));
+}
+
+fn describe(finding: Finding) -> String {
+    String::from(match finding {
+        Finding::Decompressed(compression) => {
+            return format!("read through {compression}, and stored decompressed");
+        }
+        Finding::Decoded(encoding) => return format!("read as {encoding}, and searched as UTF-8"),
+        Finding::Tar => "read as a tar, whose members became documents",
+        Finding::Fasta => "read as FASTA, and searched without line breaks or case",
+        Finding::Fastq => "read as FASTQ; the descriptions and qualities were left out",
+        Finding::JsonLines => "read as JSON Lines",
+        Finding::KeptCompressed => {
+            "compressed, and stored as such; pass --decompress to search the text"
+        }
+        Finding::KeptUtf16 => {
+            "UTF-16, and stored as such; pass --format auto to search it as UTF-8"
+        }
+        Finding::KeptFasta => {
+            "FASTA, but stored as plain text; pass --format auto to search across line breaks"
+        }
+        Finding::KeptFastq => {
+            "FASTQ, but stored as plain text; --format fastq would keep only the reads"
+        }
+        Finding::KeptJsonLines => {
+            "JSON Lines, but stored as plain text; --format jsonl would keep only one field"
+        }
+        Finding::NotUtf8 => {
+            "not UTF-8, and searched byte by byte; pass --encoding LABEL, such as windows-1252, to search it as UTF-8"
+        }
+        Finding::Special => "left out, as it is a pipe, a socket or a device",
+        Finding::Output => "left out, as it is the output",
+        Finding::ReadBefore => "left out, as it is a file that was read already",
+        other => return format!("{other:?}"),
+    })
+}

@@ -1,0 +1,112 @@
+//! The arguments of every command that reads documents.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use clap::{Args, ValueEnum};
+use sufflex_input::{Encoding, Format, Inputs};
+
+#[derive(Debug, Args)]
+pub(crate) struct Sources {
+    /// Files, directories, or - for standard input, which becomes the document 'stdin'
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+    /// What to read every file as [default: auto for an INPUT, and raw inside a directory or a tar]
+    ///
+    /// All but raw also read through gzip, zstd, bzip2, xz, tar, and UTF-16 with a byte-order mark.
+    #[arg(long, value_enum, help_heading = HEADING)]
+    format: Option<FormatName>,
+    /// Read through the compression of raw files too; they lose their .gz or the like
+    #[arg(long, help_heading = HEADING)]
+    decompress: bool,
+    /// The encoding of text without a byte-order mark, such as windows-1252 or shift_jis
+    ///
+    /// It is searched as UTF-8, and restored to its own bytes. Binary files are left alone.
+    #[arg(long, value_name = "LABEL", help_heading = HEADING)]
+    encoding: Option<Encoding>,
+    /// The field of a JSON record that holds its text; implies --format jsonl [default: text]
+    #[arg(long, value_name = "FIELD", help_heading = HEADING)]
+    text_field: Option<String>,
+    /// The field that names a JSON record; implies --format jsonl [default: the name is FILE:LINE]
+    #[arg(long, value_name = "FIELD", help_heading = HEADING)]
+    name_field: Option<String>,
+    /// Go on after a malformed record or a damaged file, and count them
+    #[arg(long, help_heading = HEADING)]
+    skip_invalid: bool,
+    /// In directories and tars, take only files that match, or with a leading ! only others
+    ///
+    /// May be repeated. As in ripgrep, '*.c' matches at any depth, '!tests/' leaves out directories of
+    /// that name, and the last glob that matches decides. A glob with a slash starts inside the INPUT.
+    #[arg(short, long, value_name = "GLOB", help_heading = HEADING)]
+    glob: Vec<String>,
+    /// In directories, leave out .git and what .gitignore files name
+    #[arg(long, help_heading = HEADING)]
+    gitignore: bool,
+}
+
+const HEADING: &str = "Reading";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum FormatName {
+    /// By content: FASTA, or else one document. No text is lost
+    Auto,
+    /// One document, byte for byte
+    Raw,
+    /// A document for each record, searched without line breaks or case
+    Fasta,
+    /// A document for each read, without its description and qualities
+    Fastq,
+    /// A document for each line of JSON, without its other fields
+    Jsonl,
+    /// A document for each member
+    Tar,
+}
+
+impl From<FormatName> for Format {
+    fn from(name: FormatName) -> Self {
+        match name {
+            FormatName::Auto => Self::Auto,
+            FormatName::Raw => Self::Raw,
+            FormatName::Fasta => Self::Fasta,
+            FormatName::Fastq => Self::Fastq,
+            FormatName::Jsonl => Self::JsonLines,
+            FormatName::Tar => Self::Tar,
+        }
+    }
+}
+
+impl Sources {
+    pub(crate) fn inputs(&self) -> Result<Inputs> {
+        let names_fields = self.text_field.is_some() || self.name_field.is_some();
+        if names_fields
+            && self
+                .format
+                .is_some_and(|format| format != FormatName::Jsonl)
+        {
+            bail!(
+                "--text-field and --name-field are for --format jsonl; leave out one or the other"
+            );
+        }
+        let format = self.format.or(names_fields.then_some(FormatName::Jsonl));
+        let mut inputs = Inputs::new()
+            .decompress(self.decompress)
+            .skip_invalid(self.skip_invalid)
+            .gitignore(self.gitignore);
+        inputs = format
+            .map(Format::from)
+            .into_iter()
+            .fold(inputs, Inputs::format);
+        inputs = self.encoding.into_iter().fold(inputs, Inputs::encoding);
+        inputs = self.text_field.iter().fold(inputs, Inputs::text_field);
+        inputs = self.name_field.iter().fold(inputs, Inputs::name_field);
+        inputs = self.glob.iter().fold(inputs, Inputs::glob);
+        for path in &self.inputs {
+            inputs = if path.as_os_str() == "-" {
+                inputs.stdin()
+            } else {
+                inputs.path(path)
+            };
+        }
+        Ok(inputs)
+    }
+}

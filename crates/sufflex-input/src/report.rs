@@ -1,0 +1,129 @@
+//! What reading found, changed and left out.
+
+use std::path::{Path, PathBuf};
+
+use crate::{Compression, Encoding};
+
+/// Something that a user should hear of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Finding {
+    /// A file was read through this.
+    Decompressed(Compression),
+    /// A file was turned from this into UTF-8.
+    Decoded(Encoding),
+    /// A tar's members became entries.
+    Tar,
+    /// A FASTA file's records became documents.
+    Fasta,
+    /// A FASTQ file's reads became documents, without their descriptions and qualities.
+    Fastq,
+    /// The records of a JSON Lines file became documents.
+    JsonLines,
+    /// A JSON record had other fields, which were left out. The details name some.
+    OtherFields,
+    /// A compressed file was kept as it is.
+    KeptCompressed,
+    /// A file in UTF-16 was kept as it is.
+    KeptUtf16,
+    /// A FASTA file was kept as it is.
+    KeptFasta,
+    /// A FASTQ file was kept as it is.
+    KeptFastq,
+    /// A JSON Lines file was kept as it is.
+    KeptJsonLines,
+    /// A file is text, but not UTF-8, and no encoding was given.
+    NotUtf8,
+    /// A pipe, a socket or a device was left out, since it may never end.
+    Special,
+    /// What was given to [`Inputs::output`](crate::Inputs::output) was left out.
+    Output,
+    /// A file was left out because it had been read already, as [`Inputs::each_once`](crate::Inputs::each_once) asks.
+    ReadBefore,
+    /// A glob left out a file, or a directory with all it holds.
+    Unmatched,
+    /// Git's rules did.
+    Ignored,
+    /// A record, or the rest of a file, was malformed and left out. The details give some of the errors.
+    Invalid,
+}
+
+/// How often one [`Finding`] was made.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note {
+    finding: Finding,
+    count: u64,
+    first: PathBuf,
+    details: Vec<String>,
+}
+
+impl Note {
+    /// The most details that are kept.
+    const DETAILS: usize = 8;
+
+    /// What was found.
+    pub fn finding(&self) -> Finding {
+        self.finding
+    }
+
+    /// How often.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// In which file first.
+    pub fn first(&self) -> &Path {
+        &self.first
+    }
+
+    /// The first few, if the finding has any. They are safe to print.
+    pub fn details(&self) -> &[String] {
+        &self.details
+    }
+
+    pub(crate) fn add_detail(&mut self, detail: impl FnOnce() -> String) {
+        if self.details.len() < Self::DETAILS {
+            let detail = detail();
+            if !self.details.contains(&detail) {
+                self.details.push(detail);
+            }
+        }
+    }
+}
+
+/// A [`Note`] for each kind of finding, in the order in which they were first made.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Report(Vec<Note>);
+
+impl Report {
+    /// All of them.
+    pub fn notes(&self) -> &[Note] {
+        &self.0
+    }
+
+    /// How often `finding` was made.
+    pub fn count(&self, finding: Finding) -> u64 {
+        self.0
+            .iter()
+            .find(|note| note.finding == finding)
+            .map_or(0, Note::count)
+    }
+
+    pub(crate) fn add(&mut self, finding: Finding, path: &Path) -> &mut Note {
+        let place = self
+            .0
+            .iter()
+            .position(|note| note.finding == finding)
+            .unwrap_or_else(|| {
+                self.0.push(Note {
+                    finding,
+                    count: 0,
+                    first: path.to_owned(),
+                    details: Vec::new(),
+                });
+                self.0.len() - 1
+            });
+        self.0[place].count += 1;
+        &mut self.0[place]
+    }
+}
