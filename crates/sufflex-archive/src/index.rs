@@ -48,7 +48,7 @@ impl IndexBuilder {
         let sorting = 2.2 + widening * (2.5 + Sorter::default().scratch_bytes() as f64);
         let sampled = |rate: usize| Appetite {
             building: sorting + 7.0 / rate as f64,
-            built: 1.5 + 5.0 / rate as f64,
+            built: 2.0 + 4.5 / rate as f64,
         };
         match self {
             Self::Fm(builder) => sampled(builder.chosen_sample_rate()),

@@ -14,10 +14,11 @@ use anyhow::{Result, bail};
 use bench_driver::{Index, Invocation, LINE_REACH, Mode, SAMPLE_RATE, report_build, serve};
 use sufflex::csa::{CsaBuilder, Variant};
 use sufflex::fm::FmIndexBuilder;
+use sufflex::input::PatternReader;
 use sufflex::lzindex::Pairing;
 use sufflex::store::Parts;
 use sufflex::suffix::Search;
-use sufflex::{Csa, FmIndex, Lines, LzIndex, Preset, SaIndex, TextIndex};
+use sufflex::{Archive, Csa, FmIndex, Lines, LzIndex, Preset, SaIndex, TextIndex};
 
 struct Ours<I>(I);
 
@@ -81,10 +82,21 @@ fn build(setting: &str, text: &[u8]) -> Result<Parts> {
     ))
 }
 
+/// Times the search alone. The text is a file of patterns, and the index an archive.
+fn count_reads(invocation: &Invocation) -> Result<()> {
+    let archive = Archive::open(&invocation.index)?.with_threads(2.try_into()?);
+    let patterns = PatternReader::new(std::fs::File::open(&invocation.text)?)?;
+    let reads: Vec<Vec<u8>> = patterns
+        .map(|read| Ok(read?.into_bytes()))
+        .collect::<Result<_>>()?;
+    report_build(|| Ok(archive.count_many(&reads)), |_| Ok(()))
+}
+
 fn main() -> Result<()> {
     let invocation = Invocation::from_args()?;
     let Invocation { setting, index, .. } = &invocation;
     match setting.split_once('-') {
+        Some(("count", "reads")) => return count_reads(&invocation),
         Some(("sort", job)) => return sorting::drive(&invocation, job),
         Some(("tree", preset)) => return trees::drive(&invocation, preset),
         _ => {}

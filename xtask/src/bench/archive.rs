@@ -23,7 +23,7 @@ pub(super) const RIPGREP: &str = "ripgrep";
 pub(super) const GZIP_TOOL: Tool = Tool::new("gzip", "gzip");
 const BZIP2_TOOL: Tool = Tool::new("bzip2", "bzip2");
 const RIPGREP_TOOL: Tool = Tool::new("rg", "ripgrep");
-const GNU_TIME: Tool = Tool::new("time", "time");
+pub(super) const GNU_TIME: Tool = Tool::new("time", "time");
 const PRLIMIT: Tool = Tool::new("prlimit", "util-linux");
 
 const THREADS: [&str; 2] = ["--threads", "2"];
@@ -79,23 +79,11 @@ impl Suite<'_> {
         self.corpus.path.parent().unwrap_or(&self.corpus.path)
     }
 
-    /// A tar of the tree, in a temporary directory.
-    fn tar(&self, scratch: &Path) -> Result<PathBuf> {
-        let tar = scratch.join("tree.tar");
-        let mut command = Command::new("tar");
-        command.args(["--sort=name", "-cf"]).arg(&tar);
-        command
-            .arg(&self.corpus.name)
-            .current_dir(self.parent())
-            .run()?;
-        Ok(tar)
-    }
-
     fn build(&mut self) -> Result<()> {
         let scratch = self.run.cache.scratch()?;
         let (gzipped, peak_file) = (scratch.path().join("gz"), scratch.path().join("peak"));
         // Reading the tree for the tar also brings it into the page cache.
-        let tar = self.tar(scratch.path())?;
+        let tar = tar_of(self.corpus, scratch.path())?;
         let has_gzip = self.has(GZIP, GZIP_TOOL);
         let has_time = self.has("Sufflex's memory gauge", GNU_TIME);
         for round in 1..=self.run.rounds {
@@ -140,7 +128,7 @@ impl Suite<'_> {
             let file = self.run.cache.derive(&name, &[&self.corpus.path], |file| {
                 let scratch = self.run.cache.scratch()?;
                 let mut bzip2 = BZIP2_TOOL.command();
-                bzip2.arg("-9c").arg(self.tar(scratch.path())?);
+                bzip2.arg("-9c").arg(tar_of(self.corpus, scratch.path())?);
                 bzip2.stdout(File::create(file)?).run()
             })?;
             self.record_size(BZIP2, &file)?;
@@ -280,8 +268,22 @@ impl Suite<'_> {
     }
 }
 
+/// Makes a tar of a tree in `directory`, named after it.
+pub(super) fn tar_of(tree: &Corpus, directory: &Path) -> Result<PathBuf> {
+    let tar = directory.join(format!("{}.tar", tree.name));
+    let mut command = Command::new("tar");
+    command
+        .args(["--sort=name", "-cf"])
+        .arg(&tar)
+        .arg(&tree.name);
+    command
+        .current_dir(tree.path.parent().unwrap_or(&tree.path))
+        .run()?;
+    Ok(tar)
+}
+
 /// Times a command, once the writes of those before it have reached the disk.
-fn seconds_alone(command: &mut Command) -> Result<f64> {
+pub(super) fn seconds_alone(command: &mut Command) -> Result<f64> {
     Command::new("sync").run()?;
     let start = Instant::now();
     command.run()?;

@@ -9,6 +9,7 @@ mod construction;
 mod contestants;
 mod driver;
 mod figures;
+mod growth;
 mod partition;
 mod programs;
 mod queries;
@@ -81,6 +82,8 @@ enum Suite {
     Sorting,
     /// Size and operations of compressed suffix trees
     Trees,
+    /// The command under a budget, on a million documents or reads, and to merge
+    Growth,
 }
 
 struct Plan {
@@ -153,6 +156,12 @@ impl Suite {
                 rounds: 5,
                 measure: trees::measure,
             },
+            Self::Growth => Plan {
+                title: "Real collections",
+                corpora: targets::LINUX,
+                rounds: 1,
+                measure: growth::measure,
+            },
             Self::Tables => Plan {
                 title: "When Indexing Equals Compression",
                 corpora: targets::OF_THE_PAPER,
@@ -163,7 +172,7 @@ impl Suite {
     }
 
     fn accepts(self, corpus: &Corpus) -> bool {
-        corpus.path.is_dir() == matches!(self, Self::Archive)
+        corpus.path.is_dir() == matches!(self, Self::Archive | Self::Growth)
     }
 }
 
@@ -223,7 +232,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         let corpus = Corpus::find(name, &run.cache)?;
         ensure!(
             suites.iter().any(|suite| suite.accepts(&corpus)),
-            "{name} does not suit: the archive suite takes a directory, and the others a file"
+            "{name} does not suit: the suites of the command take a directory, and the others a file"
         );
     }
     println!("{}", report::machine()?);

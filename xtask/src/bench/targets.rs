@@ -4,6 +4,7 @@ use super::archive::{ARCHIVE, BZIP2, GZIP, RIPGREP};
 use super::contestants::*;
 use super::figures::Figures;
 use super::figures::Metric::{self, *};
+use super::growth;
 use super::smallest::SMALL_ARCHIVE;
 use super::tables::SMALL_CSA;
 use Bound::{AtMost, Faster, Limit};
@@ -101,6 +102,19 @@ const fn on_english(ours: &Contestant, peer: &Contestant, targets: &'static [Bou
         targets,
     }
 }
+
+const fn on_linux(ours: &'static str, peer: &'static str, targets: &'static [Bound]) -> Contest {
+    Contest {
+        ours,
+        peer,
+        corpora: LINUX,
+        targets,
+    }
+}
+
+/// In MB.
+const GIBIBYTE: Bound = Limit(PeakResident, 1073.7);
+const MANY_DOCUMENTS: &[Bound] = &[AtMost(Time, 2.0), AtMost(CountProcess, 2.0)];
 
 pub(super) const CONTESTS: &[Contest] = &[
     Contest {
@@ -310,6 +324,20 @@ pub(super) const CONTESTS: &[Contest] = &[
     small_tree_on(&["bible.txt"], &[Limit(Bits, 2.21)]),
     small_tree_on(&["world192.txt"], &[Limit(Bits, 2.8)]),
     small_tree_on(&["ecoli"], &[Limit(Bits, 2.54)]),
+    on_linux(
+        growth::BOUNDED,
+        growth::UNBOUNDED,
+        &[GIBIBYTE, AtMost(Time, 1.5)],
+    ),
+    on_linux(
+        growth::TENFOLD,
+        growth::BOUNDED,
+        &[GIBIBYTE, AtMost(Time, 11.0)],
+    ),
+    on_linux(growth::MANY_IN_TAR, growth::ONE_DOCUMENT, MANY_DOCUMENTS),
+    on_linux(growth::MANY_FILES, growth::ONE_DOCUMENT, MANY_DOCUMENTS),
+    on_linux(growth::READS, growth::READS_SEARCH, &[AtMost(Time, 2.0)]),
+    on_linux(growth::MERGE, growth::COPY, &[AtMost(Time, 2.0)]),
     bits_against(&SUX_SMALL),
     bits_against(&SUX_ADAPT),
     wavelet_against(&QWT),

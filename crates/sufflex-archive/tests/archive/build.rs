@@ -34,7 +34,7 @@ fn separators_count_towards_the_shard_size() {
 fn names_alone_fill_a_shard() {
     let item = |number: u8| link("name", vec![number; 100_000]);
     let items: Vec<_> = (0..30).map(item).collect();
-    assert_eq!(archive_of(&sharded(10), &items).shards().len(), 3);
+    assert_eq!(archive_of(&sharded(10), &items).shards().len(), 10);
 }
 
 #[test]

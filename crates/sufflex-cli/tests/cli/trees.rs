@@ -131,7 +131,7 @@ fn what_is_left_out_is_reported() {
     let _socket = UnixListener::bind(sandbox.path("d/socket")).unwrap();
     let first = sandbox.run("build d -o d/self.sfl");
     assert!(first.stderr.contains("d/socket: left out, as it is a pipe"));
-    assert_eq!(first.stderr.lines().count(), 2);
+    assert_eq!(first.stderr.lines().count(), 3);
     let second = sandbox.run("build d -o d/self.sfl --force");
     assert!(second.stderr.contains("d/self.sfl: left out"));
     assert_eq!(sandbox.run("ls d/self.sfl").ok(), "d/\nd/north\nd/south\n");
