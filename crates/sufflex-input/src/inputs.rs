@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::Read;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use sufflex_core::{Error, Result};
@@ -114,6 +115,12 @@ impl Inputs {
     /// Leaves out a file that has been read already, under whatever name or link.
     pub fn each_once(mut self, once: bool) -> Self {
         self.options.reads_each_once = once;
+        self
+    }
+
+    /// Lets so many threads read the short files of a directory. The default is the calling one alone.
+    pub fn threads(mut self, threads: NonZeroUsize) -> Self {
+        self.options.threads = threads;
         self
     }
 

@@ -31,6 +31,7 @@ mod blocks;
 mod compression;
 mod encoding;
 mod entry;
+mod fetch;
 mod filter;
 mod formats;
 mod inputs;

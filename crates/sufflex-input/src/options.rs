@@ -1,5 +1,7 @@
 //! How files are to be read.
 
+use std::num::NonZeroUsize;
+
 use crate::Encoding;
 use crate::reading::Reach;
 
@@ -32,6 +34,7 @@ pub(crate) struct Options {
     pub(crate) globs: Vec<String>,
     pub(crate) follows_gitignore: bool,
     pub(crate) reads_each_once: bool,
+    pub(crate) threads: NonZeroUsize,
     /// What a decompressor or a record may take.
     pub(crate) memory: usize,
 }
@@ -48,6 +51,7 @@ impl Default for Options {
             globs: Vec::new(),
             follows_gitignore: false,
             reads_each_once: false,
+            threads: NonZeroUsize::MIN,
             memory: usize::MAX,
         }
     }

@@ -8,6 +8,7 @@ use std::path::Path;
 
 use sufflex_core::{Error, Result};
 
+use crate::fetch::{BATCH, Fetched, fetch_all};
 use crate::filter::{Filter, GitRules};
 use crate::inputs::Source;
 use crate::reading::{Reach, Reading, Visitor};
@@ -47,7 +48,7 @@ impl<'a> Pass<'a> {
             if metadata.is_dir() {
                 let root = Entry::new(name_of(path), EntryKind::Directory);
                 visit(&root.with_attributes_of(&metadata), &mut Plain(io::empty()))?;
-                self.walk(path, |found| self.read_found(found, visit))?;
+                self.read_directory(path, visit)?;
             } else {
                 self.read_file(path, name_of(path), Reach::Named, visit)?;
             }
@@ -136,6 +137,35 @@ impl<'a> Pass<'a> {
         })
     }
 
+    fn read_directory(&self, root: &Path, visit: &mut Visitor<'_>) -> Result<()> {
+        let mut read_batch = |batch: &mut Vec<Found>| {
+            let all_fetched = fetch_all(batch, self.inputs.options.threads.get());
+            batch
+                .drain(..)
+                .zip(all_fetched)
+                .try_for_each(|(found, fetched)| match fetched {
+                    Some(Fetched { metadata, bytes }) => self.read_open(
+                        self.reading(&found.path, Reach::InDirectory),
+                        found.name,
+                        &metadata,
+                        &mut &bytes[..],
+                        visit,
+                    ),
+                    None => self.read_found(&found, visit),
+                })
+        };
+        let mut batch = Vec::new();
+        self.walk(root, |found| {
+            batch.push(found.clone());
+            if batch.len() < BATCH {
+                Ok(())
+            } else {
+                read_batch(&mut batch)
+            }
+        })?;
+        read_batch(&mut batch)
+    }
+
     fn read_found(&self, found: &Found, visit: &mut Visitor<'_>) -> Result<()> {
         let (path, name) = (&found.path, found.name.clone());
         let kind = if found.file_type.is_dir() {
@@ -165,18 +195,29 @@ impl<'a> Pass<'a> {
     ) -> Result<()> {
         let mut file = at(path, File::open(path))?;
         let metadata = at(path, file.metadata())?;
-        let mut entry = Entry::document(name);
+        self.read_open(self.reading(path, reach), name, &metadata, &mut file, visit)
+    }
+
+    fn read_open(
+        &self,
+        reading: Reading<'_>,
+        name: Vec<u8>,
+        metadata: &fs::Metadata,
+        file: &mut dyn Read,
+        visit: &mut Visitor<'_>,
+    ) -> Result<()> {
+        let (path, mut entry) = (reading.path, Entry::document(name));
         // A pipe's mode and time say nothing about its text, and would differ from run to run.
         if metadata.is_file() {
             if self.inputs.options.reads_each_once
-                && !self.seen.borrow_mut().insert(Identity::of(path, &metadata))
+                && !self.seen.borrow_mut().insert(Identity::of(path, metadata))
             {
                 self.report.borrow_mut().add(Finding::ReadBefore, path);
                 return Ok(());
             }
-            entry = entry.with_attributes_of(&metadata);
+            entry = entry.with_attributes_of(metadata);
         }
-        self.reading(path, reach).read(&entry, &mut file, visit)
+        reading.read(&entry, file, visit)
     }
 }
 

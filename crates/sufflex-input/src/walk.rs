@@ -10,7 +10,7 @@ use sufflex_core::{Error, Result};
 use crate::name::{join, prefix_of};
 
 /// Something inside a directory.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Found {
     pub(crate) path: PathBuf,
     pub(crate) name: Vec<u8>,

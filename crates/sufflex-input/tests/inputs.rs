@@ -97,7 +97,8 @@ fn a_file_that_vanishes_during_the_walk_is_named() {
     let root = tempfile::tempdir().unwrap();
     let last = root.path().join("b");
     fs::write(root.path().join("a"), "").unwrap();
-    fs::write(&last, "").unwrap();
+    // A short one would have been read ahead.
+    fs::write(&last, [0; 100_000]).unwrap();
     let result = Inputs::new().path(root.path()).read(|entry, _| {
         if entry.name().ends_with(b"/a") {
             fs::remove_file(&last)?;
@@ -105,4 +106,21 @@ fn a_file_that_vanishes_during_the_walk_is_named() {
         Ok(())
     });
     assert_eq!(result.unwrap_err().path(), Some(&*last));
+}
+
+#[test]
+fn many_files_keep_their_order_on_any_number_of_threads() {
+    let root = tempfile::tempdir().unwrap();
+    let texts: Vec<String> = (0..1200)
+        .map(|number| format!("{number:04}").repeat(number))
+        .collect();
+    (0..1200).for_each(|number| {
+        fs::write(root.path().join(format!("{number:04}")), &texts[number]).unwrap()
+    });
+    for threads in [1, 3] {
+        let inputs = Inputs::new()
+            .path(root.path())
+            .threads(threads.try_into().unwrap());
+        assert!(read(&inputs).unwrap().text == texts.concat().as_bytes());
+    }
 }

@@ -5,6 +5,7 @@
 
 use std::fmt;
 use std::io::{Read, Write};
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::thread;
 
@@ -106,7 +107,10 @@ impl<'a, W: Write> ArchiveWriter<'a, W> {
     ///
     /// Those of [`Inputs::read`] and of [`add`](Self::add).
     pub fn add_inputs(&mut self, inputs: &Inputs) -> Result<Report> {
-        let inputs = inputs.clone().memory(self.plan.for_reading);
+        let inputs = inputs
+            .clone()
+            .memory(self.plan.for_reading)
+            .threads(NonZeroUsize::new(self.plan.threads).unwrap_or(NonZeroUsize::MIN));
         self.attempt(|writer| {
             inputs.read_contents(&mut |entry, content| writer.add_content(entry, content))
         })
