@@ -76,6 +76,9 @@ fn describe(finding: Finding) -> String {
         Finding::NotUtf8 => {
             "not UTF-8, and searched byte by byte; pass --encoding LABEL, such as windows-1252, to search it as UTF-8"
         }
+        Finding::UnendedTar => "the tar has no end mark, so it may have been cut short",
+        Finding::AlreadyUtf8 => "UTF-8 already, so --encoding was not applied",
+        Finding::Unverified => "the text before the fault was stored, but may be wrong too",
         Finding::Special => "left out, as it is a pipe, a socket or a device",
         Finding::Output => "left out, as it is the output",
         Finding::ReadBefore => "left out, as it is a file that was read already",

@@ -201,6 +201,12 @@ impl Query {
                 blanks += 1;
                 continue;
             }
+            let is_guessed = !has_reads && self.pattern_format.is_none();
+            if is_empty && is_guessed && matches!(bytes, [b'>' | b'@', ..]) {
+                warn(format_args!(
+                    "{name}: read as a pattern on each line; if it holds reads, pass --pattern-format"
+                ));
+            }
             is_empty = false;
             if bytes.contains(&0) || str::from_utf8(bytes).is_err() {
                 first_odd_line.get_or_insert(line);

@@ -126,7 +126,9 @@ impl Encoding {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Faults {
     Keep,
-    Refuse,
+    RefuseMalformed,
+    /// Also the second spelling of a character.
+    RefuseInexact,
 }
 
 pub(crate) struct Decoder<R> {
@@ -207,7 +209,7 @@ impl<R: Read> Decoder<R> {
             return Ok(());
         }
         let (text, is_malformed) = self.encoding.0.decode_without_bom_handling(bytes);
-        if self.faults == Faults::Refuse {
+        if self.faults == Faults::RefuseInexact || is_malformed && self.faults != Faults::Keep {
             let fault = if is_malformed {
                 "not valid"
             } else {
@@ -234,7 +236,7 @@ impl<R: Read> Read for Decoder<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.text.position() == self.text.get_ref().len() as u64 {
             self.refill()?;
-            if self.faults == Faults::Refuse {
+            if self.faults != Faults::Keep {
                 // Whoever refuses faults needs no recipe.
                 self.recipe = Recipe::default();
             }

@@ -3,6 +3,7 @@
 pub(crate) mod fasta;
 pub(crate) mod fastq;
 pub(crate) mod json_lines;
+mod sparse;
 pub(crate) mod tar;
 
 use sufflex_core::Result;

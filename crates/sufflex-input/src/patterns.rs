@@ -115,7 +115,11 @@ impl<'a> PatternReader<'a> {
             input = Blocks::new(Box::new(Decompressor::new(compression, input, usize::MAX)));
         }
         if let Some(encoding) = encoding_of(input.fill_buf()?)? {
-            input = Blocks::new(Box::new(Decoder::new(input, encoding, Faults::Refuse)));
+            input = Blocks::new(Box::new(Decoder::new(
+                input,
+                encoding,
+                Faults::RefuseMalformed,
+            )));
         }
         let format = format.unwrap_or(match input.fill_buf()? {
             sample if sniff::is_fasta(sample) => PatternFormat::Fasta,

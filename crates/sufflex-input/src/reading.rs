@@ -82,7 +82,11 @@ impl<'a> Reading<'a> {
         self.note(Finding::Decompressed(compression));
         let mut text = self.guard(Decompressor::new(compression, blocks, self.options.memory));
         let entry = entry.renamed(decompressed_name(entry.name()));
-        self.unpack(format, &entry, Blocks::new(&mut text), visit)
+        self.unpack(format, &entry, Blocks::new(&mut text), visit)?;
+        if text.reader.is_none() {
+            self.note(Finding::Unverified);
+        }
+        Ok(())
     }
 
     fn unpack(
@@ -107,7 +111,12 @@ impl<'a> Reading<'a> {
         let mut start = Vec::new();
         Decoder::new(sample, encoding, Faults::Keep).read_to_end(&mut start)?;
         if let Some(format) = self.records_in(format, &start) {
-            let mut text = self.guard(Decoder::new(blocks, encoding, Faults::Refuse));
+            // Only FASTA is restored, by a recipe of its own.
+            let faults = match format {
+                Format::Fasta => Faults::RefuseInexact,
+                _ => Faults::RefuseMalformed,
+            };
+            let mut text = self.guard(Decoder::new(blocks, encoding, faults));
             return self.split(format, entry, Some(encoding), &mut text, visit);
         }
         let mut text = Decoder::new(blocks, encoding, Faults::Keep);
@@ -115,11 +124,19 @@ impl<'a> Reading<'a> {
         visit(entry, &mut text)
     }
 
-    /// A mark outranks the option, which is not for binary files.
+    /// A mark outranks the option, which is not for binary files, nor for those among many that are plainly UTF-8.
     fn encoding_of(self, format: Format, sample: &[u8]) -> Option<Encoding> {
         let given = self.options.encoding;
         let marked = Encoding::marked(sample).filter(|_| format != Format::Raw || given.is_some());
         let is_text = |given: &Encoding| given.is_utf16() || !sample.contains(&0);
+        let is_spared = marked.is_none()
+            && given.is_some_and(|given| !given.is_utf8() && !given.is_utf16())
+            && self.reach != Reach::Named
+            && sniff::is_utf8_beyond_ascii(sample);
+        if is_spared {
+            self.note(Finding::AlreadyUtf8);
+            return None;
+        }
         marked
             .or(given.filter(is_text))
             .filter(|encoding| !encoding.is_utf8())

@@ -14,6 +14,8 @@ pub enum Finding {
     Decoded(Encoding),
     /// A tar's members became entries.
     Tar,
+    /// A tar lacked the blocks that mark its end, so members may be missing.
+    UnendedTar,
     /// A FASTA file's records became documents.
     Fasta,
     /// A FASTQ file's reads became documents, without their descriptions and qualities.
@@ -34,6 +36,8 @@ pub enum Finding {
     KeptJsonLines,
     /// A file is text, but not UTF-8, and no encoding was given.
     NotUtf8,
+    /// A file in a directory or a tar was UTF-8 already, so the given encoding was not applied.
+    AlreadyUtf8,
     /// A pipe, a socket or a device was left out, since it may never end.
     Special,
     /// What was given to [`Inputs::output`](crate::Inputs::output) was left out.
@@ -46,6 +50,8 @@ pub enum Finding {
     Ignored,
     /// A record, or the rest of a file, was malformed and left out. The details give some of the errors.
     Invalid,
+    /// The text before a skipped fault in compressed data was kept, though no checksum vouches for it.
+    Unverified,
 }
 
 /// How often one [`Finding`] was made.

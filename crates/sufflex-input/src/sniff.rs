@@ -1,6 +1,6 @@
 //! Recognising a format by the start of its content, which may end anywhere.
 
-use crate::blocks::UTF8_MARK;
+use crate::blocks::{BLOCK, UTF8_MARK};
 
 fn lines(sample: &[u8]) -> impl Iterator<Item = &[u8]> {
     let lines = sample.split(|&byte| byte == b'\n' || byte == b'\r');
@@ -62,13 +62,18 @@ pub(crate) fn is_fastq(sample: &[u8]) -> bool {
     let (Some([b'@', ..]), Some(first)) = (lines.next(), lines.next()) else {
         return false;
     };
+    let mut bases = first.len();
+    let after = lines.find(|line| {
+        bases += if is_sequence(line) { line.len() } else { 0 };
+        !is_sequence(line)
+    });
     is_sequence(first)
-        && match lines.find(|line| !is_sequence(line)) {
+        && match after {
             Some(line) => {
                 line[0] == b'+'
                     && lines
                         .next()
-                        .is_none_or(|qualities| qualities.len() <= first.len())
+                        .is_none_or(|qualities| qualities.len() <= bases)
             }
             None => first.len() > 10_000,
         }
@@ -81,6 +86,17 @@ pub(crate) fn is_json_lines(sample: &[u8]) -> bool {
         (lines.next(), lines.next()),
         (Some([b'{', .., b'}']), Some([b'{', ..]))
     )
+}
+
+/// Text in a legacy code page hardly ever passes for that.
+pub(crate) fn is_utf8_beyond_ascii(sample: &[u8]) -> bool {
+    match str::from_utf8(sample) {
+        Ok(text) => !text.is_ascii(),
+        Err(error) => {
+            let is_cut = sample.len() >= BLOCK && error.error_len().is_none();
+            is_cut && !sample[..error.valid_up_to()].is_ascii()
+        }
+    }
 }
 
 /// In UTF-16, spaces, line ends and Latin letters have a zero byte, always on the same side.
@@ -123,6 +139,7 @@ mod tests {
         ] {
             assert!(!is_fasta(other.as_bytes()), "{other}");
         }
+        assert!(is_fastq(b"@wrapped\nGA\nTT\n+\nIIII\n"));
         assert!(is_fastq(b"@r\nACGT\n+\n@III\n") && !is_fastq(b"@Override\npublic\nstatic\n"));
     }
 }

@@ -196,6 +196,63 @@ fn joined_tars_are_read_whole_and_cut_ones_are_refused() {
 }
 
 #[test]
+fn a_tar_cut_between_members_is_pointed_out() {
+    let tar = tar_of(&[("a", b"1"), ("b", &[0; 512])]);
+    for (len, notices) in [(1024, 1), (2048, 1), (2560, 0), (tar.len(), 0)] {
+        let report = read("t", &tar[..len], Inputs::new()).unwrap().1;
+        assert_eq!(report.count(Finding::UnendedTar), notices, "{len}");
+    }
+}
+
+#[test]
+fn the_holes_of_a_sparse_member_are_filled() {
+    let sparse = |major: &str, map: &str| {
+        let mut tar = tar::Builder::new(Vec::new());
+        let records = [
+            ("GNU.sparse.major", major.as_bytes()),
+            ("GNU.sparse.name", b"real"),
+            ("GNU.sparse.realsize", b"9"),
+        ];
+        tar.append_pax_extensions(records).unwrap();
+        let stored = format!("{map:\0<512}abcde");
+        let mut header = tar::Header::new_ustar();
+        header.set_size(stored.len() as u64);
+        tar.append_data(&mut header, "stand-in", stored.as_bytes())
+            .unwrap();
+        read("t", &tar.into_inner().unwrap(), Inputs::new())
+    };
+    assert_eq!(
+        sparse("1", "2\n1\n2\n5\n3\n").unwrap().0,
+        ["real=\0ab\0\0cde\0"]
+    );
+    for map in ["2\n5\n2\n1\n3\n", "1\n8\n2\n", "1\n0\n6\n", "2\n0\n1\n"] {
+        assert_fails(sparse("1", map), "sparse file is wrong");
+    }
+    assert_fails(sparse("0", ""), "--sparse-version=1.0");
+}
+
+#[test]
+fn text_before_a_skipped_fault_in_compressed_data_is_called_unverified() {
+    let gzip = compressed(Compression::Gzip, b"some words");
+    for (len, notices) in [(gzip.len() - 2, 1), (gzip.len(), 0)] {
+        let (_, report) = read("a", &gzip[..len], Inputs::new().skip_invalid(true)).unwrap();
+        assert_eq!(report.count(Finding::Unverified), notices);
+    }
+}
+
+#[test]
+fn an_encoding_spares_the_utf8_of_a_directory_and_takes_second_spellings_in_json() {
+    let given = |label: &str| Inputs::new().encoding(label.parse().unwrap());
+    let files = [("d/new", "café".as_bytes()), ("d/old", b"caf\xe9")];
+    let (documents, report) = read_tree(&files, "d", given("latin1")).unwrap();
+    assert_eq!(documents, ["d/new=café", "d/old=café"]);
+    assert_eq!(report.count(Finding::AlreadyUtf8), 1);
+    let options = given("shift_jis").format(Format::JsonLines);
+    let (documents, _) = read("j", b"{\"text\":\"\x87\x90\"}\n", options).unwrap();
+    assert_eq!(documents, ["j:1=≒"]);
+}
+
+#[test]
 fn fasta_records_are_named_by_their_first_word() {
     let file = b";note\r\n> a b\r\nac gt\r\n\r\n>\r\nN\r\n\xef\xbb\xbf>c\tx";
     assert_eq!(

@@ -2,9 +2,10 @@
 //!
 //! Each writes a new file beside its target and renames it, so the old one stays whole whatever happens.
 
+use std::fs;
 use std::path::Path;
 
-use sufflex_core::{Progress, Result};
+use sufflex_core::{ErrorKind, Progress, Result};
 use sufflex_input::{Inputs, Report};
 use sufflex_store::{AtomicFile, IfExists};
 
@@ -28,6 +29,13 @@ pub struct Summary {
     pub archive_len: u64,
     /// What reading the inputs found and left out.
     pub report: Report,
+}
+
+/// What an archive holds before it is appended to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Old {
+    Empty,
+    Filled,
 }
 
 /// An output, and the lock on what it replaces.
@@ -108,9 +116,40 @@ impl ArchiveBuilder {
         progress: &dyn Progress,
     ) -> Result<Summary> {
         let archive = archive.as_ref();
-        let Some(lock) = Lock::wait_for(archive)? else {
-            return self.build(inputs, archive, IfExists::Fail, progress);
+        let mut is_new = false;
+        let _lock = loop {
+            if let Some(lock) = Lock::wait_for(archive)? {
+                break lock;
+            }
+            // An empty archive gives other writers something to wait on.
+            let started = Job::start(archive, IfExists::Fail)
+                .and_then(|job| job.run(self, progress, |_| Ok(Report::default())));
+            match started {
+                Ok(_) => is_new = true,
+                // Unless it is a link to nothing, another writer was quicker.
+                Err(error)
+                    if matches!(error.kind(), ErrorKind::AlreadyExists)
+                        && (archive.exists() || !archive.is_symlink()) => {}
+                Err(error) => return Err(error),
+            }
         };
+        let is_empty = Archive::open(archive)?.members().next().is_none();
+        let old = if is_empty { Old::Empty } else { Old::Filled };
+        let summary = self.append_locked(inputs, archive, old, progress);
+        if summary.is_err() && is_new && is_empty {
+            // The first error is the one to report.
+            let _ = fs::remove_file(archive);
+        }
+        summary
+    }
+
+    fn append_locked(
+        &self,
+        inputs: &Inputs,
+        archive: &Path,
+        old: Old,
+        progress: &dyn Progress,
+    ) -> Result<Summary> {
         // A link stays one, and its target grows.
         let real = if archive.is_symlink() {
             archive.canonicalize()?
@@ -120,11 +159,13 @@ impl ArchiveBuilder {
         let job = Job {
             output: &real,
             file: AtomicFile::create(&real, IfExists::Replace)?,
-            lock: Some(lock),
+            lock: None,
         };
         let inputs = job.others(inputs)?;
         job.run(self, progress, |writer| {
-            writer.add_archive(&real)?;
+            if old == Old::Filled {
+                writer.add_archive(&real)?;
+            }
             writer.add_inputs(&inputs)
         })
     }

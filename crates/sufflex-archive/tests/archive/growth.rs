@@ -91,6 +91,28 @@ fn writers_of_one_archive_lose_nothing() {
 }
 
 #[test]
+fn first_writers_of_an_archive_lose_nothing_and_a_failed_one_leaves_none() {
+    let root = tempfile::tempdir().unwrap();
+    let (root, path) = (root.path(), &root.path().join("archive"));
+    let append = |inputs| Archive::builder().append(&inputs, path, &NoProgress);
+    assert!(append(Inputs::new().path(root.join("missing"))).is_err());
+    assert!(!path.exists());
+    let start = &std::sync::Barrier::new(8);
+    std::thread::scope(|scope| {
+        for number in 0..8 {
+            scope.spawn(move || {
+                let inputs = input(root, &number.to_string());
+                start.wait();
+                append(inputs).unwrap()
+            });
+        }
+    });
+    let mut found = texts(path);
+    found.sort();
+    assert_eq!(found.concat(), "01234567");
+}
+
+#[test]
 fn memory_decides_the_shards_and_threads_never_do() {
     let plan = |memory: usize, threads: usize| {
         Archive::builder()

@@ -89,6 +89,8 @@ fn reads_label_their_results_on_both_strands() {
             .ok(),
         "0\n1\n"
     );
+    let doubtful = sandbox.pipe(b">q\nryk\n", "count -f - g.sfl");
+    assert!(doubtful.stderr.contains("pass --pattern-format"));
     sandbox
         .pipe(b"ACGT\nhello\n", "count -f - --both-strands g.sfl")
         .fails_with("line 2: with --both-strands");

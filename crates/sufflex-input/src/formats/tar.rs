@@ -2,11 +2,13 @@
 
 use std::cell::Cell;
 use std::io::{self, BufRead, Read};
+use std::path::Path;
 use std::time::{Duration, UNIX_EPOCH};
 
 use sufflex_core::{Error, Printable, Result};
 use tar::EntryType;
 
+use super::sparse::Sparse;
 use crate::blocks::{Blocks, line_feeds};
 use crate::reading::{Reach, Reading, Visitor};
 use crate::recipe::Plain;
@@ -21,6 +23,8 @@ struct Position {
     line_feeds: Cell<u64>,
     /// While headers are read, how many more bytes of them that are not padding.
     allowance: Cell<Option<u64>>,
+    /// The bytes of padding since the last member. A whole block of it marks the end.
+    padding: Cell<usize>,
 }
 
 impl Position {
@@ -49,11 +53,15 @@ impl Read for Tracked<'_> {
         let Position {
             line_feeds: passed,
             allowance,
+            padding,
         } = self.position;
         let read = self.input.read(buffer)?;
         passed.set(passed.get() + line_feeds(&buffer[..read]));
         // Only padding is read a block at a time.
         let is_padding = buffer.len() <= 512 && buffer[..read].iter().all(|&byte| byte == 0);
+        if is_padding {
+            padding.set(padding.get().saturating_add(read));
+        }
         if let Some(left) = allowance.get().filter(|_| !is_padding) {
             let left = left
                 .checked_sub(read as u64)
@@ -109,15 +117,27 @@ pub(crate) fn read(
     let mut members = archive.entries()?;
     loop {
         position.allowance.set(Some(LONGEST_HEADERS));
+        position.padding.set(0);
         let Some(member) = members.next() else {
+            if position.padding.get() < 512 {
+                reading.note(Finding::UnendedTar);
+            }
             return Ok(());
         };
         position.allowance.set(None);
-        let (entry, mut member) = match member.and_then(|member| Ok((entry_of(&member)?, member))) {
-            Ok(both) => both,
+        let described = member.and_then(|mut member| {
+            let sparse = Sparse::of(&mut member)?;
+            let own_path = match &sparse {
+                Some(sparse) => sparse.path.clone(),
+                None => member.path()?.into_owned(),
+            };
+            Ok((entry_of(&member, &own_path)?, own_path, sparse, member))
+        });
+        let (entry, own_path, sparse, mut member) = match described {
+            Ok(described) => described,
             Err(error) => return reading.tolerate(position.blame(error)),
         };
-        let (kind, own_path) = (member.header().entry_type(), member.path()?.into_owned());
+        let kind = member.header().entry_type();
         let path = reading
             .path
             .join(own_path.strip_prefix("/").unwrap_or(&own_path));
@@ -144,15 +164,19 @@ pub(crate) fn read(
             _ if kind == EntryType::XGlobalHeader || kind.as_byte() == b'V' => {}
             EntryType::Char | EntryType::Block | EntryType::Fifo => inner.note(Finding::Special),
             _ if is_excluded => inner.note(Finding::Unmatched),
-            _ if *entry.kind() == EntryKind::Document => inner.read(&entry, &mut bytes, visit)?,
+            _ if *entry.kind() == EntryKind::Document => match sparse.map(|s| s.fill(&mut bytes)) {
+                None => inner.read(&entry, &mut bytes, visit)?,
+                Some(Ok(mut filled)) => inner.read(&entry, &mut filled, visit)?,
+                Some(Err(error)) => inner.tolerate(position.blame(error))?,
+            },
             _ => visit(&entry, &mut Plain(io::empty()))?,
         }
         io::copy(&mut inner.guard(&mut bytes.bytes), &mut io::sink())?;
     }
 }
 
-fn entry_of(member: &tar::Entry<'_, impl Read>) -> io::Result<Entry> {
-    let (header, path) = (member.header(), member.path()?);
+fn entry_of(member: &tar::Entry<'_, impl Read>, path: &Path) -> io::Result<Entry> {
+    let header = member.header();
     let kind = match header.entry_type() {
         EntryType::Directory => EntryKind::Directory,
         // Old tars have no other way to say so.
