@@ -38,6 +38,16 @@ impl IndexBuilder {
         }
     }
 
+    /// Marking every line takes about a byte for each, which the smallest archives cannot spare.
+    pub(crate) fn line_stride(&self) -> usize {
+        let preset = match self {
+            Self::Fm(builder) => builder.chosen_preset(),
+            Self::Csa(builder) => builder.chosen_preset(),
+            Self::Lz(_) | Self::Sa(_) => Preset::Fast,
+        };
+        if preset == Preset::Small { 64 } else { 1 }
+    }
+
     pub(crate) fn appetite(&self, shard_size: usize) -> Appetite {
         let widening = if Width::Automatic.is_narrow(shard_size) {
             1.0

@@ -39,10 +39,12 @@
 mod archive;
 mod build;
 mod index;
+mod landmarks;
 mod member;
 mod original;
 mod pipeline;
 mod read;
+mod regions;
 mod restore;
 mod seam;
 mod search;
@@ -57,3 +59,9 @@ pub use restore::Renamed;
 pub use search::Hit;
 pub use sufflex_input::{Entry, EntryKind, Inputs};
 pub use sufflex_store::IfExists;
+
+/// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::regions::{Layout, LineMarks, Margins, Region, Texts};
+}

@@ -166,7 +166,9 @@ struct Reading<'a> {
 }
 
 impl Members<'_> {
-    pub(crate) fn at(&mut self, number: usize) -> Result<Member> {
+    /// Any member, which is cheap for numbers that ascend.
+    #[doc(hidden)]
+    pub fn at(&mut self, number: usize) -> Result<Member> {
         let pieces = self.archive.pieces(number)?;
         let Piece { shard, row, .. } = pieces[0];
         let holder = &self.archive.shards[shard];

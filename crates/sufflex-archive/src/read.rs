@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use sufflex_core::{Error, Printable, Progress, Result};
 
+use crate::member::Piece;
 use crate::pipeline::Threads;
 use crate::shard::Shard;
 use crate::{Archive, Span};
@@ -21,15 +22,17 @@ const PARALLEL_BYTES: u64 = 1 << 16;
 pub(crate) struct Slice {
     row: usize,
     /// In the shard's text.
-    range: Range<usize>,
+    pub(crate) range: Range<usize>,
 }
 
 /// The text of some slices. Neighbours are decoded as one run, with the separators between them.
+#[derive(Debug)]
 pub(crate) struct Decoded {
     runs: Vec<Vec<u8>>,
     places: Vec<Place>,
 }
 
+#[derive(Debug)]
 struct Place {
     row: usize,
     run: usize,
@@ -37,12 +40,24 @@ struct Place {
 }
 
 impl Decoded {
+    /// The text of the slice that was asked for at `position`.
+    pub(crate) fn text(&self, position: usize) -> &[u8] {
+        let place = &self.places[position];
+        &self.runs[place.run][place.range.clone()]
+    }
+
     /// The row and the text of each slice.
     pub(crate) fn rows(&self) -> impl Iterator<Item = (usize, &[u8])> {
-        self.places
-            .iter()
-            .map(|place| (place.row, &self.runs[place.run][place.range.clone()]))
+        (0..self.places.len()).map(|position| (self.places[position].row, self.text(position)))
     }
+}
+
+/// Which text is checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Checks {
+    All,
+    /// Only that which has a checksum of its own.
+    WholeRows,
 }
 
 /// What becomes of a span with no text.
@@ -63,10 +78,13 @@ impl Shard {
             let range = range.start.min(len)..range.end.min(len);
             Slice { row, range }
         };
-        self.decode(&(0..table.rows()).map(whole).collect::<Vec<_>>())
+        self.decode(
+            &(0..table.rows()).map(whole).collect::<Vec<_>>(),
+            Checks::All,
+        )
     }
 
-    fn decode(&self, slices: &[Slice]) -> Result<Decoded> {
+    pub(crate) fn decode(&self, slices: &[Slice], checks: Checks) -> Result<Decoded> {
         let mut runs: Vec<Range<usize>> = Vec::new();
         let mut places = Vec::with_capacity(slices.len());
         for &Slice { row, ref range } in slices {
@@ -85,15 +103,19 @@ impl Shard {
         let runs = runs.map_err(|error| self.blame(error))?;
         let decoded = Decoded { runs, places };
         for (row, text) in decoded.rows() {
-            self.check(row, text)?;
+            self.check(row, text, checks)?;
         }
         Ok(decoded)
     }
 
-    fn check(&self, row: usize, text: &[u8]) -> Result<()> {
+    fn check(&self, row: usize, text: &[u8], checks: Checks) -> Result<()> {
         let table = self.table();
         if text.len() < table.text_range(row).len() {
-            return self.check_index();
+            return if checks == Checks::All {
+                self.check_index()
+            } else {
+                Ok(())
+            };
         }
         if crc32fast::hash(text) == table.checksum(row) {
             return Ok(());
@@ -155,9 +177,29 @@ impl Archive {
         };
         threads.in_order(
             jobs,
-            |job| Ok((job.shard, self.shards[job.shard].decode(&job.slices)?)),
+            |job| {
+                Ok((
+                    job.shard,
+                    self.shards[job.shard].decode(&job.slices, Checks::All)?,
+                ))
+            },
             |(shard, decoded)| visit(&self.shards[shard], &decoded),
         )
+    }
+
+    /// The part of a piece that lies in `wanted`, if the two so much as touch.
+    pub(crate) fn slice(&self, piece: &Piece, wanted: &Range<u64>) -> Option<Slice> {
+        let (start, end) = (
+            wanted.start.max(piece.range.start),
+            wanted.end.min(piece.range.end),
+        );
+        let in_shard = |at: u64| {
+            self.shards[piece.shard].table().start(piece.row) + (at - piece.range.start) as usize
+        };
+        (start <= end).then(|| Slice {
+            row: piece.row,
+            range: in_shard(start)..in_shard(end),
+        })
     }
 
     fn plan_copy(&self, spans: &[Span], empties: Empties) -> Result<Vec<Job>> {
@@ -167,14 +209,13 @@ impl Archive {
             let len = pieces.last().map_or(0, |piece| piece.range.end);
             let wanted = span.clone().within(len)?.range;
             for piece in pieces {
-                let start = wanted.start.max(piece.range.start);
-                let end = wanted.end.min(piece.range.end);
-                if start > end || start == end && empties == Empties::Dropped {
+                let slice = self.slice(&piece, &wanted);
+                let Some(Slice { row, range }) =
+                    slice.filter(|slice| !slice.range.is_empty() || empties == Empties::Kept)
+                else {
                     continue;
-                }
-                let (shard, row) = (&self.shards[piece.shard], piece.row);
-                let in_shard = |at| shard.table().start(row) + (at - piece.range.start) as usize;
-                let range = in_shard(start)..in_shard(end);
+                };
+                let shard = &self.shards[piece.shard];
                 match jobs.last_mut() {
                     // The bound keeps a span that is repeated from filling memory.
                     Some(job) if job.shard == piece.shard && job.len < shard.index().len() => {

@@ -21,7 +21,8 @@ pub struct Hit {
 }
 
 impl Hit {
-    pub(crate) fn new(document: usize, offset: u64) -> Self {
+    #[doc(hidden)]
+    pub fn new(document: usize, offset: u64) -> Self {
         Self { document, offset }
     }
 

@@ -11,6 +11,7 @@ use sufflex_store::{Container, Parts, Reader, Stored};
 
 use crate::Hit;
 use crate::index::Index;
+use crate::landmarks::Landmarks;
 use crate::table::Table;
 
 const INDEX: &str = "index";
@@ -43,6 +44,7 @@ pub(crate) struct StoredShard {
     pub(crate) ignores_case: bool,
     pub(crate) index: Index,
     pub(crate) table: Table,
+    pub(crate) landmarks: Landmarks,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -62,6 +64,7 @@ impl Stored for StoredShard {
         });
         self.index.write(parts, INDEX);
         parts.child(TABLE, &self.table);
+        parts.child("lines", &self.landmarks);
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
@@ -71,6 +74,7 @@ impl Stored for StoredShard {
             ignores_case,
             index: Index::read(reader, INDEX)?,
             table: reader.child(TABLE)?,
+            landmarks: reader.child("lines")?,
         })
     }
 }

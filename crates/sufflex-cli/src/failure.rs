@@ -5,6 +5,8 @@ use std::io;
 use clap::error::ContextValue;
 use sufflex_core::{Error, ErrorKind, Printable};
 
+use crate::commands::grep::unsupported::is_ripgreps;
+
 /// clap quotes a bad argument as it is, and that may be a file's name from a wildcard.
 pub(crate) fn printable(mut error: clap::Error) -> clap::Error {
     let has_controls = |text: &str| text.contains(char::is_control);
@@ -19,6 +21,24 @@ pub(crate) fn printable(mut error: clap::Error) -> clap::Error {
         error.remove(clap::error::ContextKind::Suggested);
     }
     error
+}
+
+/// Says so if an argument of `grep` that is not understood is one of ripgrep's.
+pub(crate) fn name_unsupported(error: clap::Error) -> clap::Error {
+    use clap::error::{ContextKind, ErrorKind::UnknownArgument};
+    let is_grep = error
+        .get(ContextKind::Usage)
+        .is_some_and(|usage| usage.to_string().contains("sufflex grep"));
+    match error.get(ContextKind::InvalidArg).map(ToString::to_string) {
+        Some(flag) if is_grep && error.kind() == UnknownArgument && is_ripgreps(&flag) => {
+            let message = format!(
+                "ripgrep's {} is not supported; 'sufflex grep --help' lists what is\n",
+                Printable::new(&flag)
+            );
+            clap::Error::raw(UnknownArgument, message)
+        }
+        _ => error,
+    }
 }
 
 /// Whether the reader of standard output has gone, as `head` does when it has enough.

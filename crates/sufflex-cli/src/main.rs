@@ -41,10 +41,11 @@ Examples:
   sufflex build src -o src.sfl       Archive and index a directory
   sufflex count TODO src.sfl         How often does TODO occur?
   sufflex locate TODO src.sfl        In which documents, at which offsets?
+  sufflex grep -n TODO src.sfl       On which lines?
   sufflex cat src.sfl src/main.rs    Print one document
   sufflex extract src.sfl -C copy    Restore everything
 
-The status is 0 for success, 1 if locate finds nothing, and 2 for an error.
+The status is 0 for success, 1 if locate, grep or near finds nothing, and 2 for an error.
 'sufflex help COMMAND' tells more about each command.";
 
 /// The options of every command.
@@ -90,8 +91,8 @@ enum Outcome {
 }
 
 fn main() -> ExitCode {
-    let Cli { command, common } =
-        Cli::try_parse().unwrap_or_else(|error| failure::printable(error).exit());
+    let Cli { command, common } = Cli::try_parse()
+        .unwrap_or_else(|error| failure::printable(failure::name_unsupported(error)).exit());
     match command.run(&common) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::NothingFound) => ExitCode::from(1),

@@ -43,6 +43,9 @@ pub(crate) struct Query {
     /// A pattern that is its own reverse complement matches on both strands, and so twice.
     #[arg(long)]
     both_strands: bool,
+    /// Also take the places that differ from a pattern in at most K bytes
+    #[arg(long, value_name = "K")]
+    pub(crate) mismatches: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -167,17 +170,8 @@ impl Query {
     }
 
     fn read_file(&self, path: &Path, mut visit: impl FnMut(&Batch) -> Result<()>) -> Result<()> {
-        let (path, reader) = if path == Path::new("-") {
-            (Path::new("standard input"), self.open(io::stdin().lock()))
-        } else {
-            (
-                path,
-                File::open(path)
-                    .map_err(Error::from)
-                    .and_then(|file| self.open(file)),
-            )
-        };
-        let mut reader = reader.map_err(|error| error.in_file(path))?;
+        let (path, input) = open_or_stdin(path)?;
+        let mut reader = self.open(input).map_err(|error| error.in_file(path))?;
         let (name, has_reads) = (
             Printable::path(path),
             reader.format() != PatternFormat::Lines,
@@ -257,6 +251,17 @@ impl Query {
         }
         Ok(())
     }
+}
+
+/// A file, or standard input for `-`, and what to call it.
+pub(crate) fn open_or_stdin(path: &Path) -> Result<(&Path, Box<dyn Read>)> {
+    if path == Path::new("-") {
+        return Ok((Path::new("standard input"), Box::new(io::stdin().lock())));
+    }
+    Ok((
+        path,
+        Box::new(File::open(path).map_err(|error| Error::from(error).in_file(path))?),
+    ))
 }
 
 fn from_hex(typed: &[u8]) -> Result<Vec<u8>> {

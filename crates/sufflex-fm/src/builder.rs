@@ -60,6 +60,12 @@ impl FmIndexBuilder {
         self
     }
 
+    /// The preset that it would build with.
+    #[doc(hidden)]
+    pub fn chosen_preset(&self) -> Preset {
+        self.preset
+    }
+
     /// The rate that it would build with.
     #[doc(hidden)]
     pub fn chosen_sample_rate(&self) -> usize {

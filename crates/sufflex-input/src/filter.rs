@@ -8,10 +8,11 @@ use sufflex_core::{Error, Printable, Result};
 
 /// The globs.
 #[derive(Debug)]
-pub(crate) struct Filter(Override);
+pub struct Filter(Override);
 
 impl Filter {
-    pub(crate) fn new(globs: &[String]) -> Result<Self> {
+    /// Compiles them.
+    pub fn new(globs: &[String]) -> Result<Self> {
         let bad =
             |error: ignore::Error| Error::invalid(Printable::new(&error.to_string()).to_string());
         let mut builder = OverrideBuilder::new(".");
@@ -27,12 +28,14 @@ impl Filter {
     }
 
     /// The same for a member of a tar, whose parents were never asked about.
-    pub(crate) fn excludes_member(&self, path: &Path, is_directory: bool) -> bool {
+    pub fn excludes_member(&self, path: &Path, is_directory: bool) -> bool {
         let mut parents = path
             .ancestors()
             .skip(1)
             .filter(|parent| parent.file_name().is_some());
-        self.excludes(path, is_directory) || parents.any(|parent| self.excludes(parent, true))
+        !self.0.is_empty()
+            && (self.excludes(path, is_directory)
+                || parents.any(|parent| self.excludes(parent, true)))
     }
 }
 

@@ -61,5 +61,6 @@ pub use strand::reverse_complement;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::entry::{Origin, Role};
+    pub use crate::filter::Filter;
     pub use crate::recipe::{Content, Plain, Restorer};
 }

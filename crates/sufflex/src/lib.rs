@@ -82,6 +82,7 @@
 //! | `lzindex` | `sufflex-lzindex` | the LZ-index, for patterns with many hits, and the LZ78 parse |
 //! | `lz77` | `sufflex-lz77` | the exact LZ77 parse |
 //! | `archive` | `sufflex-archive`, `sufflex-input` | archives of named documents, and reading files into them |
+//! | `search` | `sufflex-search` | regular expressions by line, mismatches and proximity, over an archive |
 //! | `partition` | `sufflex-partition` | entropy, and where to cut a text so that it compresses best |
 //! | `suffix` | `sufflex-suffix` | plain suffix arrays, also beyond memory; LCP arrays; the Burrows-Wheeler transform |
 //! | `tree` | `sufflex-tree` | suffix trees, explicit and compressed; repeats and common substrings |
@@ -106,6 +107,8 @@ pub use sufflex_lz77 as lz77;
 pub use sufflex_lzindex::{self as lzindex, LzIndex};
 #[cfg(feature = "partition")]
 pub use sufflex_partition as partition;
+#[cfg(feature = "search")]
+pub use sufflex_search as search;
 pub use sufflex_store as store;
 #[cfg(feature = "succinct")]
 pub use sufflex_succinct as succinct;

@@ -22,7 +22,7 @@ pub(super) const RIPGREP: &str = "ripgrep";
 
 pub(super) const GZIP_TOOL: Tool = Tool::new("gzip", "gzip");
 const BZIP2_TOOL: Tool = Tool::new("bzip2", "bzip2");
-const RIPGREP_TOOL: Tool = Tool::new("rg", "ripgrep");
+pub(super) const RIPGREP_TOOL: Tool = Tool::new("rg", "ripgrep");
 pub(super) const GNU_TIME: Tool = Tool::new("time", "time");
 const PRLIMIT: Tool = Tool::new("prlimit", "util-linux");
 

@@ -16,6 +16,7 @@ mod queries;
 mod race;
 mod report;
 mod reporting;
+mod search;
 mod sequences;
 mod smallest;
 mod tables;
@@ -84,6 +85,8 @@ enum Suite {
     Trees,
     /// The command under a budget, on a million documents or reads, and to merge
     Growth,
+    /// sufflex grep beside ripgrep and csearch, and reads with mismatches
+    Search,
 }
 
 struct Plan {
@@ -162,6 +165,12 @@ impl Suite {
                 rounds: 1,
                 measure: growth::measure,
             },
+            Self::Search => Plan {
+                title: "Lines and mismatches",
+                corpora: targets::LINUX,
+                rounds: 1,
+                measure: search::measure,
+            },
             Self::Tables => Plan {
                 title: "When Indexing Equals Compression",
                 corpora: targets::OF_THE_PAPER,
@@ -172,7 +181,7 @@ impl Suite {
     }
 
     fn accepts(self, corpus: &Corpus) -> bool {
-        corpus.path.is_dir() == matches!(self, Self::Archive | Self::Growth)
+        corpus.path.is_dir() == matches!(self, Self::Archive | Self::Growth | Self::Search)
     }
 }
 

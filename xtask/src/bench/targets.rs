@@ -5,6 +5,7 @@ use super::contestants::*;
 use super::figures::Figures;
 use super::figures::Metric::{self, *};
 use super::growth;
+use super::search::{self, Query};
 use super::smallest::SMALL_ARCHIVE;
 use super::tables::SMALL_CSA;
 use Bound::{AtMost, Faster, Limit};
@@ -54,6 +55,10 @@ const CSA_TARGETS: &[Bound] = &[
     Faster(Locate, 3.0),
     Faster(Extract, 3.0),
 ];
+
+const fn grep(query: &Query, targets: &'static [Bound]) -> Contest {
+    on_linux(query.ours, query.theirs, targets)
+}
 
 const fn bits_against(peer: &Contestant) -> Contest {
     Contest {
@@ -338,6 +343,19 @@ pub(super) const CONTESTS: &[Contest] = &[
     on_linux(growth::MANY_FILES, growth::ONE_DOCUMENT, MANY_DOCUMENTS),
     on_linux(growth::READS, growth::READS_SEARCH, &[AtMost(Time, 2.0)]),
     on_linux(growth::MERGE, growth::COPY, &[AtMost(Time, 2.0)]),
+    grep(&search::RARE, &[Faster(Time, 50.0)]),
+    grep(&search::TRIGRAMS, &[Faster(Time, 1.0)]),
+    grep(&search::CASELESS, &[Faster(Time, 20.0)]),
+    grep(&search::REGEX, &[Faster(Time, 20.0)]),
+    grep(&search::FREQUENT, &[Faster(Time, 2.0)]),
+    grep(&search::ANY, &[Faster(Time, 50.0)]),
+    grep(&search::NO_LITERAL, &[AtMost(Time, 1.3)]),
+    grep(&search::MOST_LINES, &[AtMost(Time, 1.3)]),
+    on_linux(
+        search::NEAR_READS,
+        search::EXACT_READS,
+        &[AtMost(Time, 30.0)],
+    ),
     bits_against(&SUX_SMALL),
     bits_against(&SUX_ADAPT),
     wavelet_against(&QWT),

@@ -5,6 +5,7 @@ use sufflex_input::Entry;
 use sufflex_store::Parts;
 
 use crate::IndexBuilder;
+use crate::landmarks::{Landmarks, Numbering};
 use crate::shard::{Cuts, StoredShard};
 use crate::table::{TableBuilder, TextDigest};
 
@@ -22,6 +23,8 @@ pub(super) fn weight_of(text_len: usize, table_len: usize) -> usize {
 pub(super) struct Draft {
     /// That of all its documents.
     ignores_case: bool,
+    /// The line feeds of the first piece's document in earlier shards.
+    lines_before: u64,
     piece_recipe: Vec<u8>,
     text: Collection,
     table: TableBuilder,
@@ -43,9 +46,18 @@ pub(super) struct Built {
 }
 
 impl Draft {
-    /// A shard whose first piece will go on from `offset` of its document.
-    pub(super) fn resuming(offset: u64) -> Self {
-        let mut draft = Self::default();
+    /// The shard that goes on with this one's last document, from `offset`.
+    pub(super) fn successor(&self, offset: u64) -> Self {
+        let earlier = if self.table.rows() == 1 {
+            self.lines_before
+        } else {
+            0
+        };
+        let own = memchr::memchr_iter(b'\n', &self.text.as_bytes()[self.piece_start..]).count();
+        let mut draft = Self {
+            lines_before: earlier + own as u64,
+            ..Self::default()
+        };
         draft.cuts.resumes_at = offset;
         draft
     }
@@ -106,10 +118,17 @@ impl Draft {
 
     pub(super) fn build(self, index: IndexBuilder) -> Result<Built> {
         let documents = self.table.documents() - u64::from(self.cuts.resumes_at > 0);
+        let table = self.table.finish();
+        let numbering = Numbering {
+            stride: index.line_stride(),
+            lines_before: self.lines_before,
+        };
+        let rows = (0..table.rows()).map(|row| table.text_range(row));
         let shard = StoredShard {
+            landmarks: Landmarks::new(self.text.as_bytes(), rows, numbering)?,
             ignores_case: self.ignores_case,
             cuts: self.cuts,
-            table: self.table.finish(),
+            table,
             index: index.build(self.text)?,
         };
         Ok(Built {

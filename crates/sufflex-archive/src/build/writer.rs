@@ -208,7 +208,7 @@ impl<'a, W: Write> ArchiveWriter<'a, W> {
             }
             if room == 0 && offset > 0 {
                 self.draft.cut_piece(entry)?;
-                self.seal(Draft::resuming(offset))?;
+                self.seal(self.draft.successor(offset))?;
                 self.draft.start_piece(entry);
             }
         }

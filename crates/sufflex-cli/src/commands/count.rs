@@ -5,7 +5,9 @@ use std::io::Write;
 use anyhow::Result;
 use clap::Args;
 use serde::Serialize;
+use sufflex_archive::Archive;
 use sufflex_core::Printable;
+use sufflex_search::locate_with_mismatches;
 
 use crate::output::{BytesField, stdout, write_json_line};
 use crate::patterns::{Label, Query};
@@ -49,7 +51,11 @@ impl Count {
         let mut out = stdout();
         self.query.for_each_batch(|batch| {
             let (searches, strands) = (batch.searches(), self.query.strands());
-            for (position, counts) in archive.count_many(&searches).chunks(strands).enumerate() {
+            for (position, counts) in self
+                .counts(&archive, &searches)?
+                .chunks(strands)
+                .enumerate()
+            {
                 let (label, count) = (batch.label(position), counts.iter().sum());
                 if self.json {
                     let pattern = BytesField::new("pattern", searches[position * strands]);
@@ -70,5 +76,17 @@ impl Count {
             Ok(out.flush()?)
         })?;
         Ok(Outcome::Done)
+    }
+
+    fn counts(&self, archive: &Archive, searches: &[&[u8]]) -> Result<Vec<u64>> {
+        let Some(most @ 1..) = self.query.mismatches else {
+            return Ok(archive.count_many(searches));
+        };
+        let mut counts = vec![0; searches.len()];
+        locate_with_mismatches(archive, searches, most, |search, hits| {
+            counts[search] = hits.len() as u64;
+            Ok(())
+        })?;
+        Ok(counts)
     }
 }

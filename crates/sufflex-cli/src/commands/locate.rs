@@ -8,6 +8,7 @@ use clap::Args;
 use serde::Serialize;
 use sufflex_archive::{Archive, Hit};
 use sufflex_core::Printable;
+use sufflex_search::locate_with_mismatches;
 
 use crate::output::{BytesField, stdout, write_json_line};
 use crate::patterns::{Batch, Label, Query};
@@ -18,7 +19,8 @@ use crate::{Common, Outcome};
 ///
 /// Prints DOCUMENT<tab>OFFSET, by document and then by offset. Offsets count bytes from 0, as
 /// 'sufflex cat --range' does. With -f, each line starts with the pattern's line number, or a read's
-/// name, and a tab. With --both-strands a last column is + or -, and OFFSET is still where the match
+/// name, and a tab. With --mismatches a column has their number. With --both-strands a
+/// last column is + or -, and OFFSET is still where the match
 /// starts in the document.
 /// The status is 1 if nothing is found.
 #[derive(Debug, Args)]
@@ -29,8 +31,8 @@ pub(crate) struct Locate {
     /// Give at most N hits of each pattern: any N, not the first N, which is what makes it cheap
     #[arg(long, value_name = "N", value_parser = parse_positive)]
     limit: Option<NonZeroUsize>,
-    /// Print a JSON object a line, with the keys line (with -f), name (of a read), document, offset
-    /// and strand
+    /// Print a JSON object a line, with the keys line (with -f), name (of a read), document, offset,
+    /// mismatches and strand
     #[arg(long)]
     json: bool,
 }
@@ -52,6 +54,8 @@ struct Record<'a> {
     document: BytesField<'a>,
     offset: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
+    mismatches: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     strand: Option<char>,
 }
 
@@ -60,6 +64,7 @@ struct Record<'a> {
 struct Found {
     hit: Hit,
     strand: Option<char>,
+    mismatches: Option<usize>,
 }
 
 /// Prints the hits of one batch.
@@ -86,14 +91,21 @@ impl Locate {
                 found: Vec::new(),
                 pattern: 0,
             };
-            archive.locate_each(
-                &batch.searches(),
-                self.limit.map(NonZeroUsize::get),
-                |search, hits| {
+            let (searches, limit) = (batch.searches(), self.limit.map(NonZeroUsize::get));
+            if let Some(most) = self.query.mismatches {
+                locate_with_mismatches(&archive, &searches, most, |search, hits| {
                     outcome = Outcome::Done;
-                    printer.take(search, hits)
-                },
-            )?;
+                    printer.take(
+                        search,
+                        hits.iter().map(|near| (near.hit, Some(near.mismatches))),
+                    )
+                })?;
+            } else {
+                archive.locate_each(&searches, limit, |search, hits| {
+                    outcome = Outcome::Done;
+                    printer.take(search, hits.iter().map(|&hit| (hit, None)))
+                })?;
+            }
             printer.print()?;
             Ok(out.flush()?)
         })?;
@@ -103,15 +115,22 @@ impl Locate {
 
 impl<W: Write> Printer<'_, W> {
     /// The two strands of a pattern come one after the other, so their hits wait to be sorted together.
-    fn take(&mut self, search: usize, hits: &[Hit]) -> sufflex_core::Result<()> {
+    fn take(
+        &mut self,
+        search: usize,
+        hits: impl Iterator<Item = (Hit, Option<usize>)>,
+    ) -> sufflex_core::Result<()> {
         let strands = self.options.query.strands();
         if strands == 1 || search / strands != self.pattern {
             self.print()?;
         }
         self.pattern = search / strands;
         let strand = (strands > 1).then_some(['+', '-'][search % 2]);
-        self.found
-            .extend(hits.iter().map(|&hit| Found { hit, strand }));
+        self.found.extend(hits.map(|(hit, mismatches)| Found {
+            hit,
+            strand,
+            mismatches,
+        }));
         Ok(())
     }
 
@@ -124,21 +143,34 @@ impl<W: Write> Printer<'_, W> {
             let member = self.archive.member(found[0].hit.member())?;
             let first = label.column().map_or(String::new(), |column| column + "\t");
             let columns = format!("{first}{}", Printable::new(member.name()));
-            for &Found { hit, strand } in found {
+            for &Found {
+                hit,
+                strand,
+                mismatches,
+            } in found
+            {
                 let (document, offset) = (BytesField::new("document", member.name()), hit.offset());
-                match strand {
-                    _ if self.options.json => write_json_line(
+                if self.options.json {
+                    write_json_line(
                         &mut self.out,
                         &Record {
                             label: &label,
                             document,
                             offset,
+                            mismatches,
                             strand,
                         },
-                    )?,
-                    Some(strand) => writeln!(self.out, "{columns}\t{offset}\t{strand}")?,
-                    None => writeln!(self.out, "{columns}\t{offset}")?,
+                    )?;
+                    continue;
                 }
+                write!(self.out, "{columns}\t{offset}")?;
+                mismatches
+                    .into_iter()
+                    .try_for_each(|count| write!(self.out, "\t{count}"))?;
+                strand
+                    .into_iter()
+                    .try_for_each(|strand| write!(self.out, "\t{strand}"))?;
+                writeln!(self.out)?;
             }
         }
         self.found.clear();

@@ -4,10 +4,12 @@ mod build;
 mod cat;
 mod count;
 mod extract;
+pub(crate) mod grep;
 mod info;
 mod locate;
 mod ls;
 mod merge;
+mod near;
 mod partition;
 mod repeats;
 mod stats;
@@ -24,6 +26,8 @@ pub(crate) enum Command {
     Build(build::Build),
     Count(count::Count),
     Locate(locate::Locate),
+    Grep(grep::Flags),
+    Near(near::Near),
     Cat(cat::Cat),
     Extract(extract::Extract),
     Ls(ls::Ls),
@@ -41,6 +45,8 @@ impl Command {
             Self::Build(command) => command.run(common),
             Self::Count(command) => command.run(common),
             Self::Locate(command) => command.run(common),
+            Self::Grep(command) => command.run(common),
+            Self::Near(command) => command.run(common),
             Self::Cat(command) => command.run(common),
             Self::Extract(command) => command.run(common),
             Self::Ls(command) => command.run(common),

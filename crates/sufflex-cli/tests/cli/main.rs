@@ -7,6 +7,7 @@ mod faults;
 mod growth;
 mod queries;
 mod repeats;
+mod search;
 mod trees;
 
 use std::ffi::OsStr;

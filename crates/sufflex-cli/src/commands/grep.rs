@@ -1,0 +1,102 @@
+//! `sufflex grep`.
+
+mod flags;
+mod json;
+mod summary;
+mod text;
+pub(crate) mod unsupported;
+
+use std::io::Write;
+use std::ops::ControlFlow;
+
+use anyhow::Result;
+use indicatif::HumanBytes;
+use sufflex_archive::Archive;
+use sufflex_core::Printable;
+use sufflex_search::{Document, Event, Grep, Line, Plan};
+
+use crate::output::{counted, stdout, summarize};
+use crate::{Common, Outcome};
+
+pub(crate) use flags::Flags;
+
+/// How many of a plan's strings are named.
+const EXPLAINED: usize = 12;
+
+/// One form of output.
+trait Printer {
+    fn line(&mut self, line: &Line<'_>, out: &mut impl Write) -> std::io::Result<()>;
+
+    fn end(&mut self, document: &Document, out: &mut impl Write) -> std::io::Result<()>;
+
+    fn finish(&mut self, _out: &mut impl Write) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Flags {
+    pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
+        let paths = self.archives()?;
+        let (grep, archive) = (self.grep()?, common.open(paths)?);
+        if self.explain {
+            grep.plans(&archive).iter().for_each(explain);
+        }
+        let has_match = if self.quiet {
+            grep.is_match(&archive)?
+        } else if self.json {
+            print(&grep, &archive, json::Json::new(&self, &grep))?
+        } else if self.count || self.files_with_matches {
+            print(&grep, &archive, summary::Summary::new(&self, &grep))?
+        } else {
+            print(&grep, &archive, text::Text::new(&self, &grep))?
+        };
+        Ok(if has_match {
+            Outcome::Done
+        } else {
+            Outcome::NothingFound
+        })
+    }
+}
+
+fn print(grep: &Grep, archive: &Archive, mut printer: impl Printer) -> Result<bool> {
+    let (mut out, mut has_match) = (stdout(), false);
+    grep.search(archive, |event| {
+        has_match = true;
+        match event {
+            Event::Line(line) => printer.line(line, &mut out)?,
+            Event::End(document) => printer.end(document, &mut out)?,
+            _ => {}
+        }
+        Ok(ControlFlow::Continue(()))
+    })?;
+    printer.finish(&mut out)?;
+    out.flush()?;
+    Ok(has_match)
+}
+
+fn explain(plan: &Plan) {
+    let text = HumanBytes(plan.text_len());
+    let Some(literals) = plan.literals() else {
+        return summarize(format_args!(
+            "plan: scan all {text}, as no string is required"
+        ));
+    };
+    let hits = counted(literals.iter().map(|literal| literal.hits).sum(), "hit");
+    let strings = counted(literals.len() as u64, "string");
+    if plan.uses_index() {
+        summarize(format_args!(
+            "plan: use the index, and check the lines of {hits} of {strings}"
+        ));
+    } else {
+        summarize(format_args!(
+            "plan: scan all {text}, which is faster than checking {hits} of {strings}"
+        ));
+    }
+    for literal in literals.iter().take(EXPLAINED) {
+        summarize(format_args!(
+            "{:>12}  {}",
+            literal.hits,
+            Printable::new(&literal.bytes)
+        ));
+    }
+}

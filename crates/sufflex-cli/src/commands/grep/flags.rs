@@ -1,0 +1,263 @@
+//! The arguments of `sufflex grep`, which are ripgrep's.
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use clap::{Args, ValueEnum};
+use sufflex_core::{Error, Printable};
+use sufflex_input::{PatternFormat, PatternReader};
+use sufflex_search::{Case, GrepBuilder, Strategy};
+
+use crate::patterns::open_or_stdin;
+
+/// Print the lines that match a regular expression, as ripgrep does
+///
+/// Syntax, flags, output and status are those of 'rg -uuu --sort path -H --no-heading' on the files
+/// that the archive was made of. An expression that requires a rare string decodes only the lines
+/// that hold it. Any other decodes the whole archive, on all cores.
+#[derive(Debug, Args)]
+#[command(override_usage = USAGE, after_help = EXAMPLES, args_override_self = true)]
+pub(crate) struct Flags {
+    /// A regular expression, unless -e or -f is given
+    #[arg(value_name = "PATTERN")]
+    first: Option<OsString>,
+    /// The archives to search, as if they were one
+    #[arg(value_name = "ARCHIVE")]
+    rest: Vec<OsString>,
+    /// A pattern; may be repeated, and may start with -
+    #[arg(short = 'e', long, value_name = "PATTERN", allow_hyphen_values = true)]
+    regexp: Vec<String>,
+    /// Read patterns from FILE, one a line; - is standard input. An empty line matches everything
+    #[arg(short, long, value_name = "FILE")]
+    file: Vec<PathBuf>,
+    /// Take patterns as plain strings
+    #[arg(short = 'F', long)]
+    fixed_strings: bool,
+    /// Ignore case
+    #[arg(short, long, overrides_with_all = ["smart_case", "case_sensitive"])]
+    ignore_case: bool,
+    /// Ignore case unless a pattern has a capital
+    #[arg(short = 'S', long, overrides_with = "case_sensitive")]
+    smart_case: bool,
+    /// Mind case [default]
+    #[arg(short = 's', long)]
+    case_sensitive: bool,
+    /// Match only whole words
+    #[arg(short, long, overrides_with = "line_regexp")]
+    word_regexp: bool,
+    /// Match only whole lines
+    #[arg(short = 'x', long)]
+    line_regexp: bool,
+    /// Print the lines that do not match
+    #[arg(short = 'v', long)]
+    pub(super) invert_match: bool,
+    /// Let $ match before the CR of a CRLF
+    #[arg(long)]
+    pub(super) crlf: bool,
+    /// Search binary documents as text
+    #[arg(short = 'a', long)]
+    text: bool,
+    /// Search only documents whose names match, or with a leading ! only others; may be repeated
+    #[arg(short, long, value_name = "GLOB")]
+    glob: Vec<String>,
+    /// Stop each document after N matching lines
+    #[arg(short, long, value_name = "N")]
+    max_count: Option<u64>,
+    /// Print N lines after each match
+    #[arg(short = 'A', long, value_name = "N")]
+    after_context: Option<usize>,
+    /// Print N lines before each match
+    #[arg(short = 'B', long, value_name = "N")]
+    before_context: Option<usize>,
+    /// Print N lines on both sides
+    #[arg(short = 'C', long, value_name = "N")]
+    context: Option<usize>,
+    /// Print line numbers
+    #[arg(short = 'n', long, overrides_with = "no_line_number")]
+    line_number: bool,
+    /// Print none
+    #[arg(short = 'N', long)]
+    no_line_number: bool,
+    /// Print the column of the first match, in bytes from 1; implies -n
+    #[arg(long)]
+    column: bool,
+    /// Print the offset of each line, or with -o of each match
+    #[arg(short, long)]
+    pub(super) byte_offset: bool,
+    /// Print documents' names [default]
+    #[arg(short = 'H', long, overrides_with = "no_filename")]
+    with_filename: bool,
+    /// Print none
+    #[arg(short = 'I', long)]
+    pub(super) no_filename: bool,
+    /// Print only what matches, each on a line
+    #[arg(short, long)]
+    pub(super) only_matching: bool,
+    /// Print a line for each match, with its line number and column
+    #[arg(long)]
+    pub(super) vimgrep: bool,
+    /// Print how many lines of each document match, or with -o how many matches it has
+    #[arg(short, long, conflicts_with = "json")]
+    pub(super) count: bool,
+    /// Print only the names of the documents that match
+    #[arg(short = 'l', long, conflicts_with = "json")]
+    pub(super) files_with_matches: bool,
+    /// Print nothing, and stop at the first match
+    #[arg(short, long)]
+    pub(super) quiet: bool,
+    /// Print ripgrep's JSON messages
+    #[arg(long)]
+    pub(super) json: bool,
+    /// When to use colour
+    #[arg(long, value_enum, value_name = "WHEN", default_value_t = When::Auto)]
+    color: When,
+    /// Show the plan on standard error, and then search
+    #[arg(long)]
+    pub(super) explain: bool,
+    /// Overrule the plan. The lines are the same
+    #[arg(long, value_enum, value_name = "PLAN")]
+    plan: Option<PlanName>,
+    /// These ask for what is so anyway, and editors pass them.
+    #[arg(long, hide = true, aliases = ["no-config", "hidden", "no-ignore"])]
+    no_heading: bool,
+}
+
+const USAGE: &str = "sufflex grep [OPTIONS] PATTERN ARCHIVE...
+       sufflex grep [OPTIONS] -e PATTERN... ARCHIVE...
+       sufflex grep [OPTIONS] -f FILE ARCHIVE...";
+
+const EXAMPLES: &str = r"Examples:
+  sufflex grep -n 'EXPORT_SYMBOL\w*\(kfree' linux.sfl
+  sufflex grep -i -C2 -g '*.log' 'out of memory' monday.sfl tuesday.sfl";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum When {
+    Never,
+    Auto,
+    #[value(alias = "ansi")]
+    Always,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum PlanName {
+    /// Decode only the lines with a required string, however many they are
+    Index,
+    /// Decode everything
+    Scan,
+}
+
+impl Flags {
+    fn has_positional_pattern(&self) -> bool {
+        self.regexp.is_empty() && self.file.is_empty()
+    }
+
+    pub(super) fn archives(&self) -> Result<Vec<&Path>> {
+        let first = self.first.iter().filter(|_| !self.has_positional_pattern());
+        let archives: Vec<&Path> = first.chain(&self.rest).map(Path::new).collect();
+        if archives.is_empty() {
+            bail!("expected PATTERN ARCHIVE...; see --help");
+        }
+        Ok(archives)
+    }
+
+    fn patterns(&self) -> Result<Vec<String>> {
+        let not_utf8 = r"the pattern is not UTF-8; write other bytes as (?-u:\xFF)";
+        let mut patterns = self.regexp.clone();
+        if let Some(first) = self
+            .first
+            .as_ref()
+            .filter(|_| self.has_positional_pattern())
+        {
+            patterns.push(first.to_str().context(not_utf8)?.to_owned());
+        }
+        for path in &self.file {
+            let (name, input) = open_or_stdin(path)?;
+            let named = |error: Error| error.in_file(name);
+            let mut reader =
+                PatternReader::with_format(input, PatternFormat::Lines).map_err(named)?;
+            for pattern in reader.by_ref() {
+                let pattern = pattern.map_err(named)?;
+                let place = format!(
+                    "{}: line {}: {not_utf8}",
+                    Printable::path(name),
+                    pattern.line()
+                );
+                patterns.push(
+                    String::from_utf8(pattern.into_bytes())
+                        .ok()
+                        .context(place)?,
+                );
+            }
+            patterns.extend((reader.skipped() > 0).then(String::new));
+        }
+        Ok(patterns)
+    }
+
+    pub(super) fn grep(&self) -> Result<sufflex_search::Grep> {
+        let case = match (self.ignore_case, self.smart_case) {
+            (true, _) => Case::Insensitive,
+            (_, true) => Case::Smart,
+            _ => Case::Sensitive,
+        };
+        let strategy = match self.plan {
+            Some(PlanName::Index) => Strategy::Index,
+            Some(PlanName::Scan) => Strategy::Scan,
+            None => Strategy::Auto,
+        };
+        let mut builder = sufflex_search::Grep::builder()
+            .case(case)
+            .strategy(strategy)
+            .fixed_strings(self.fixed_strings);
+        builder = builder
+            .word(self.word_regexp)
+            .whole_line(self.line_regexp)
+            .invert(self.invert_match)
+            .crlf(self.crlf)
+            .text(self.text);
+        if !(self.count || self.files_with_matches || self.quiet) {
+            let [before, after] = self.margins();
+            builder = builder.before(before).after(after);
+        }
+        let needs_one = self.files_with_matches && !self.count;
+        let most = self
+            .max_count
+            .into_iter()
+            .chain(needs_one.then_some(1))
+            .min();
+        builder = most.into_iter().fold(builder, GrepBuilder::max_count);
+        Ok(self
+            .glob
+            .iter()
+            .fold(builder, GrepBuilder::glob)
+            .build(&self.patterns()?)?)
+    }
+
+    /// The lines before and after a match.
+    pub(super) fn margins(&self) -> [usize; 2] {
+        [self.before_context, self.after_context].map(|lines| lines.or(self.context).unwrap_or(0))
+    }
+
+    pub(super) fn shows_numbers(&self) -> bool {
+        !self.no_line_number && (self.line_number || self.shows_columns() || self.json)
+    }
+
+    pub(super) fn shows_columns(&self) -> bool {
+        self.column || self.vimgrep
+    }
+
+    pub(super) fn has_colour(&self) -> bool {
+        let is_refused = std::env::var_os("NO_COLOR").is_some()
+            || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        self.color == When::Always
+            || self.color == When::Auto
+                && !self.vimgrep
+                && !is_refused
+                && io::stdout().is_terminal()
+    }
+
+    pub(super) fn line_ending(&self) -> &'static [u8] {
+        if self.crlf { b"\r\n" } else { b"\n" }
+    }
+}

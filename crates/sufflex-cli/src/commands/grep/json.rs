@@ -1,0 +1,196 @@
+//! ripgrep's JSON messages.
+
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+use base64::Engine as _;
+use serde::Serialize;
+use sufflex_search::{Document, Grep, Line, LineKind};
+
+use super::{Flags, Printer};
+use crate::output::write_json_line;
+
+#[derive(Serialize)]
+#[serde(tag = "type", content = "data", rename_all = "lowercase")]
+enum Message<'a> {
+    Begin {
+        path: Data<'a>,
+    },
+    Match(LineData<'a>),
+    Context(LineData<'a>),
+    End {
+        path: Data<'a>,
+        binary_offset: Option<u64>,
+        stats: Stats,
+    },
+    Summary {
+        elapsed_total: Elapsed,
+        stats: Stats,
+    },
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Data<'a> {
+    Text(&'a str),
+    /// In Base64.
+    Bytes(String),
+}
+
+impl<'a> Data<'a> {
+    fn of(bytes: &'a [u8]) -> Self {
+        str::from_utf8(bytes).map_or_else(
+            |_| Self::Bytes(base64::engine::general_purpose::STANDARD.encode(bytes)),
+            Self::Text,
+        )
+    }
+}
+
+#[derive(Serialize)]
+struct LineData<'a> {
+    path: Data<'a>,
+    lines: Data<'a>,
+    line_number: Option<u64>,
+    absolute_offset: u64,
+    submatches: Vec<Submatch<'a>>,
+}
+
+#[derive(Serialize)]
+struct Submatch<'a> {
+    r#match: Data<'a>,
+    start: usize,
+    end: usize,
+}
+
+#[derive(Clone, Default, Serialize)]
+struct Elapsed {
+    secs: u64,
+    nanos: u32,
+    human: String,
+}
+
+impl From<Duration> for Elapsed {
+    fn from(time: Duration) -> Self {
+        Self {
+            secs: time.as_secs(),
+            nanos: time.subsec_nanos(),
+            human: format!("{:.6}s", time.as_secs_f64()),
+        }
+    }
+}
+
+#[derive(Clone, Default, Serialize)]
+struct Stats {
+    elapsed: Elapsed,
+    searches: u64,
+    searches_with_match: u64,
+    bytes_searched: u64,
+    bytes_printed: u64,
+    matched_lines: u64,
+    matches: u64,
+}
+
+pub(super) struct Json<'a> {
+    flags: &'a Flags,
+    grep: &'a Grep,
+    started: Instant,
+    /// When the current document's first line came.
+    begun: Option<Instant>,
+    current: Stats,
+    total: Stats,
+    buffer: Vec<u8>,
+}
+
+impl<'a> Json<'a> {
+    pub(super) fn new(flags: &'a Flags, grep: &'a Grep) -> Self {
+        Self {
+            flags,
+            grep,
+            started: Instant::now(),
+            begun: None,
+            current: Stats::default(),
+            total: Stats::default(),
+            buffer: Vec::new(),
+        }
+    }
+
+    fn write(&mut self, message: &Message<'_>, out: &mut impl Write) -> io::Result<()> {
+        self.buffer.clear();
+        write_json_line(&mut self.buffer, message)?;
+        self.current.bytes_printed += self.buffer.len() as u64;
+        out.write_all(&self.buffer)
+    }
+}
+
+impl Printer for Json<'_> {
+    fn line(&mut self, line: &Line<'_>, out: &mut impl Write) -> io::Result<()> {
+        let path = || Data::of(line.document.member.name());
+        if self.begun.is_none() {
+            (self.begun, self.current) = (Some(Instant::now()), Stats::default());
+            self.write(&Message::Begin { path: path() }, out)?;
+        }
+        let matches = self.grep.matches(line).into_iter();
+        let data = LineData {
+            path: path(),
+            lines: Data::of(line.text),
+            line_number: self.flags.shows_numbers().then_some(line.number),
+            absolute_offset: line.offset,
+            submatches: matches
+                .map(|at| Submatch {
+                    start: at.start,
+                    end: at.end,
+                    r#match: Data::of(&line.text[at]),
+                })
+                .collect(),
+        };
+        if line.kind != LineKind::Match {
+            return self.write(&Message::Context(data), out);
+        }
+        self.current.matched_lines += 1;
+        self.current.matches += data.submatches.len() as u64;
+        self.write(&Message::Match(data), out)
+    }
+
+    fn end(&mut self, document: &Document, out: &mut impl Write) -> io::Result<()> {
+        let stats = Stats {
+            elapsed: self
+                .begun
+                .take()
+                .map_or(Duration::ZERO, |begun| begun.elapsed())
+                .into(),
+            searches: 1,
+            searches_with_match: 1,
+            bytes_searched: document.member.text_len(),
+            ..self.current.clone()
+        };
+        self.total.searches += 1;
+        self.total.searches_with_match += 1;
+        self.total.bytes_searched += stats.bytes_searched;
+        self.total.bytes_printed += stats.bytes_printed;
+        self.total.matched_lines += stats.matched_lines;
+        self.total.matches += stats.matches;
+        self.write(
+            &Message::End {
+                path: Data::of(document.member.name()),
+                binary_offset: document.binary_offset,
+                stats,
+            },
+            out,
+        )
+    }
+
+    fn finish(&mut self, out: &mut impl Write) -> io::Result<()> {
+        let elapsed = Elapsed::from(self.started.elapsed());
+        let stats = Stats {
+            elapsed: elapsed.clone(),
+            ..self.total.clone()
+        };
+        self.write(
+            &Message::Summary {
+                elapsed_total: elapsed,
+                stats,
+            },
+            out,
+        )
+    }
+}

@@ -1,0 +1,88 @@
+//! `sufflex near`.
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use serde::Serialize;
+use sufflex_archive::Member;
+use sufflex_core::Printable;
+
+use crate::output::{BytesField, stdout, write_json_line};
+use crate::size::parse_size;
+use crate::{Common, Outcome};
+
+/// Find the places where two patterns occur close together
+///
+/// Prints DOCUMENT<tab>OFFSET_A<tab>OFFSET_B for every pair of hits whose starts lie at most N bytes
+/// apart in one document, in either order. The status is 1 if there is none.
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  sufflex near kmalloc GFP_ATOMIC linux.sfl --within 80")]
+pub(crate) struct Near {
+    /// The exact bytes of one pattern
+    a: OsString,
+    /// Those of the other
+    b: OsString,
+    /// The archives to search, as if they were one
+    #[arg(value_name = "ARCHIVE", required = true)]
+    archives: Vec<PathBuf>,
+    /// The most bytes from one start to the other
+    #[arg(long, value_name = "N", value_parser = parse_size)]
+    within: u64,
+    /// Print a JSON object a line, with the keys document, offset_a and offset_b
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Record<'a> {
+    #[serde(flatten)]
+    document: BytesField<'a>,
+    offset_a: u64,
+    offset_b: u64,
+}
+
+impl Near {
+    pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
+        ensure!(
+            !self.a.is_empty() && !self.b.is_empty(),
+            "a pattern is empty; give at least one byte"
+        );
+        let (archive, mut out) = (common.open(&self.archives)?, stdout());
+        let mut last: Option<Member> = None;
+        sufflex_search::near(
+            &archive,
+            self.a.as_encoded_bytes(),
+            self.b.as_encoded_bytes(),
+            self.within,
+            |pair| {
+                let known = last
+                    .take()
+                    .filter(|member| member.number() == pair.first.member());
+                let name = last
+                    .insert(known.map_or_else(|| archive.member(pair.first.member()), Ok)?)
+                    .name();
+                let (offset_a, offset_b) = (pair.first.offset(), pair.second.offset());
+                if self.json {
+                    return Ok(write_json_line(
+                        &mut out,
+                        &Record {
+                            document: BytesField::new("document", name),
+                            offset_a,
+                            offset_b,
+                        },
+                    )?);
+                }
+                Ok(writeln!(
+                    out,
+                    "{}\t{offset_a}\t{offset_b}",
+                    Printable::new(name)
+                )?)
+            },
+        )?;
+        out.flush()?;
+        Ok(last.map_or(Outcome::NothingFound, |_| Outcome::Done))
+    }
+}

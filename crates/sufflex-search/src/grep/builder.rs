@@ -1,0 +1,146 @@
+//! The options of a search by lines.
+
+use sufflex_core::Result;
+use sufflex_input::internal::Filter;
+
+use super::Grep;
+use super::expression::Expression;
+
+/// Whether letters must match in case. In a sequence, from FASTA or FASTQ, they never must.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Case {
+    /// They must.
+    #[default]
+    Sensitive,
+    /// They need not, by Unicode's simple folding.
+    Insensitive,
+    /// They must if a pattern has a letter in upper case.
+    Smart,
+}
+
+/// How lines are found. It does not change which.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Whichever is estimated to be faster.
+    #[default]
+    Auto,
+    /// By the index, if the expression requires any string at all.
+    Index,
+    /// By decoding all text.
+    Scan,
+}
+
+/// Options for a [`Grep`]. Each names its flag in ripgrep.
+///
+/// ```
+/// use sufflex_search::{Case, Grep};
+///
+/// let grep = Grep::builder().case(Case::Insensitive).word(true).glob("*.c").after(2).build(&["todo", "fixme"])?;
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct GrepBuilder {
+    pub(super) is_fixed: bool,
+    pub(super) case: Case,
+    pub(super) is_word: bool,
+    pub(super) is_whole_line: bool,
+    pub(super) is_inverted: bool,
+    pub(super) is_crlf: bool,
+    pub(super) is_text: bool,
+    pub(super) before: usize,
+    pub(super) after: usize,
+    pub(super) max_count: Option<u64>,
+    pub(super) strategy: Strategy,
+    globs: Vec<String>,
+}
+
+impl GrepBuilder {
+    /// `-F`: patterns are plain strings.
+    pub fn fixed_strings(mut self, is_fixed: bool) -> Self {
+        self.is_fixed = is_fixed;
+        self
+    }
+
+    /// `-i`, `-S`.
+    pub fn case(mut self, case: Case) -> Self {
+        self.case = case;
+        self
+    }
+
+    /// `-w`: no word character may stand next to a match.
+    pub fn word(mut self, is_word: bool) -> Self {
+        self.is_word = is_word;
+        self
+    }
+
+    /// `-x`: a match must be the whole line.
+    pub fn whole_line(mut self, is_whole_line: bool) -> Self {
+        self.is_whole_line = is_whole_line;
+        self
+    }
+
+    /// `-v`: the lines that do not match are wanted.
+    pub fn invert(mut self, is_inverted: bool) -> Self {
+        self.is_inverted = is_inverted;
+        self
+    }
+
+    /// `--crlf`: `$` also matches before a carriage return, and nothing else matches one.
+    pub fn crlf(mut self, is_crlf: bool) -> Self {
+        self.is_crlf = is_crlf;
+        self
+    }
+
+    /// `-a`: a zero byte is one like any other. Otherwise it ends a line, and makes its document binary.
+    pub fn text(mut self, is_text: bool) -> Self {
+        self.is_text = is_text;
+        self
+    }
+
+    /// `-B`: so many lines before each match are shown too.
+    pub fn before(mut self, lines: usize) -> Self {
+        self.before = lines;
+        self
+    }
+
+    /// `-A`: so many after it are.
+    pub fn after(mut self, lines: usize) -> Self {
+        self.after = lines;
+        self
+    }
+
+    /// `-m`: a document ends after so many matching lines, and the lines after the last.
+    pub fn max_count(mut self, lines: u64) -> Self {
+        self.max_count = Some(lines);
+        self
+    }
+
+    /// `-g`: only documents whose names match are searched, or with a leading `!` only others. Of several, the last that
+    /// matches decides.
+    pub fn glob(mut self, glob: impl Into<String>) -> Self {
+        self.globs.push(glob.into());
+        self
+    }
+
+    /// Overrules the planner.
+    pub fn strategy(mut self, strategy: Strategy) -> Self {
+        self.strategy = strategy;
+        self
+    }
+
+    /// A search for lines that match any of `patterns`.
+    ///
+    /// # Errors
+    ///
+    /// If a pattern or a glob is malformed, or a pattern holds a line feed or would compile to something huge.
+    pub fn build(&self, patterns: &[impl AsRef<str>]) -> Result<Grep> {
+        Ok(Grep {
+            expression: Expression::new(patterns, self)?,
+            filter: Filter::new(&self.globs)?,
+            options: self.clone(),
+        })
+    }
+}

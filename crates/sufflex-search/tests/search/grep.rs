@@ -1,0 +1,264 @@
+//! Lines, against the regex crate run on each.
+
+use std::ops::ControlFlow;
+
+use sufflex_archive::{Archive, Entry};
+use sufflex_search::{Case, Event, Grep, GrepBuilder, LineKind, Strategy};
+
+use crate::{archive_of, check, spelled};
+
+/// Document, number, offset, text, and whether it is a match.
+type Shown = (usize, u64, u64, Vec<u8>, bool);
+
+fn shown(grep: &Grep, archive: &Archive) -> Vec<Shown> {
+    let (mut lines, mut ends) = (Vec::<Shown>::new(), Vec::new());
+    let outcome = grep.search(archive, |event| {
+        match event {
+            Event::Line(line) => lines.push((
+                line.document.member.number(),
+                line.number,
+                line.offset,
+                line.text.to_vec(),
+                line.kind == LineKind::Match,
+            )),
+            Event::End(document) => ends.push(document.member.number()),
+            _ => unreachable!(),
+        }
+        Ok(ControlFlow::Continue(()))
+    });
+    outcome.unwrap();
+    assert!(
+        lines
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|lines| lines[0].0)
+            .eq(ends)
+    );
+    assert_eq!(grep.is_match(archive).unwrap(), !lines.is_empty());
+    lines
+}
+
+fn expression(codes: &mut impl Iterator<Item = u8>, depth: usize) -> String {
+    let atoms = [
+        "a",
+        "b",
+        "ab",
+        "k",
+        "é",
+        "A",
+        "[ab]",
+        "[^a]",
+        ".",
+        r"\w",
+        r"\b",
+        "^",
+        "$",
+        " ",
+        r"(?-u:\xff)",
+        "",
+        r"\s",
+    ];
+    let code = usize::from(codes.next().unwrap_or(0));
+    let mut inner = || expression(codes, depth + 1);
+    match if depth > 2 { 0 } else { code % 7 } {
+        0 | 1 => atoms[code / 7 % atoms.len()].into(),
+        2..=4 => inner() + &inner(),
+        5 => format!("({}|{})", inner(), inner()),
+        _ => format!(
+            "(?:{}){}",
+            inner(),
+            ["*", "+", "?", "{2}", "{2,}"][code / 7 % 5]
+        ),
+    }
+}
+
+#[test]
+fn every_plan_gives_the_lines_of_a_scan() {
+    fn property(documents: Vec<Vec<u8>>, codes: Vec<u8>, flags: [u8; 8], shape: (u8, u8)) {
+        let parts: [&[u8]; 12] = [
+            b"a",
+            b"b",
+            b"ab",
+            b"A",
+            b" ",
+            b"\n",
+            b"\n",
+            b"\r\n",
+            b"\xff",
+            b"k",
+            "\u{212a}".as_bytes(),
+            "É".as_bytes(),
+        ];
+        let documents: Vec<_> = spelled(&documents, &parts)
+            .iter()
+            .map(|text| text.repeat(if shape.0 % 5 == 1 { 9 } else { 1 }))
+            .collect();
+        let archive = archive_of(&documents, shape.0, 4 + usize::from(shape.1) * 2);
+        let pattern = expression(&mut codes.into_iter(), 0);
+        let [ignores_case, word, whole, invert, crlf, ..] = flags.map(|flag| flag % 5 == 4);
+        let [before, after, most] =
+            [5, 6, 7].map(|at| usize::from(flags[at] % 7).saturating_sub(3));
+        let mut builder = Grep::builder()
+            .word(word)
+            .whole_line(whole)
+            .invert(invert)
+            .crlf(crlf)
+            .before(before)
+            .after(after);
+        builder = builder.case([Case::Sensitive, Case::Insensitive][usize::from(ignores_case)]);
+        builder = (most > 0)
+            .then_some(most as u64)
+            .into_iter()
+            .fold(builder, GrepBuilder::max_count);
+
+        let bounded = match (whole, word) {
+            (true, _) => format!("^(?:{pattern})$"),
+            (_, true) => format!(r"\b{{start-half}}(?:{pattern})\b{{end-half}}"),
+            _ => pattern.clone(),
+        };
+        let regex = regex::bytes::RegexBuilder::new(&bounded)
+            .case_insensitive(ignores_case)
+            .build()
+            .unwrap();
+        let mut expected = Vec::new();
+        for (document, text) in documents.iter().enumerate() {
+            let lines: Vec<&[u8]> = text.split_inclusive(|&byte| byte == b'\n').collect();
+            let is_match = |at: usize| {
+                let line = lines[at]
+                    .strip_suffix(b"\r\n")
+                    .filter(|_| crlf)
+                    .or(lines[at].strip_suffix(b"\n"));
+                regex.is_match(line.unwrap_or(lines[at])) != invert
+            };
+            let matches: Vec<_> = (0..lines.len())
+                .filter(|&at| is_match(at))
+                .take(if most > 0 { most } else { usize::MAX })
+                .collect();
+            for at in (0..lines.len()).filter(|&at| {
+                matches
+                    .iter()
+                    .any(|&near| near <= at + before && at <= near + after)
+            }) {
+                expected.push((
+                    document,
+                    at as u64 + 1,
+                    lines[..at].concat().len() as u64,
+                    lines[at].to_vec(),
+                    is_match(at),
+                ));
+            }
+        }
+        for strategy in [Strategy::Auto, Strategy::Index, Strategy::Scan] {
+            let grep = builder
+                .clone()
+                .strategy(strategy)
+                .build(&[&pattern])
+                .unwrap();
+            assert_eq!(shown(&grep, &archive), expected, "{pattern} {strategy:?}");
+        }
+    }
+    check(
+        400,
+        (|documents, codes, flags: u64, shape| {
+            property(
+                documents,
+                codes,
+                flags.wrapping_mul(0x9e37_79b9_7f4a_7c15).to_le_bytes(),
+                shape,
+            )
+        }) as fn(_, _, _, _),
+    );
+}
+
+#[test]
+fn the_plan_takes_the_rarest_strings_that_occur() {
+    let text = "the common line\n".repeat(20_000) + "the Needle 7\nthe NEEDLE x\n";
+    let archive = archive_of(&[text.into()], 0, 1 << 20);
+    let literals = |pattern: &str| {
+        let plan = Grep::new(pattern).unwrap().plans(&archive).remove(0);
+        let strings = plan.literals().filter(|_| plan.uses_index());
+        strings.map(|strings| {
+            strings
+                .iter()
+                .map(|literal| String::from_utf8_lossy(&literal.bytes).into_owned())
+                .collect::<Vec<_>>()
+        })
+    };
+    assert_eq!(literals(r"the.*Needle\s+\w").unwrap(), ["Needle"]);
+    assert_eq!(literals(r"(?i)needle").unwrap().len(), 2);
+    assert_eq!(literals(r"\w+ [0-9]$|(NEED)+").unwrap(), ["7", "NEED"]);
+    assert!(literals("absent.*line").unwrap().is_empty());
+    assert_eq!([literals("common"), literals("Needle|.")], [None, None]);
+}
+
+#[test]
+fn a_long_line_across_many_shards_comes_once() {
+    let line = [&samples::noise(300_000, b"ab", 1)[..], b"needle\n"].concat();
+    let archive = archive_of(&[[b"first\n", &line[..], b"last"].concat()], 0, 4000);
+    for strategy in [Strategy::Index, Strategy::Scan] {
+        let lines = shown(
+            &Grep::builder()
+                .strategy(strategy)
+                .after(1)
+                .build(&["aaaaaaaaaaaaaa|needle"])
+                .unwrap(),
+            &archive,
+        );
+        assert!(
+            lines
+                == [
+                    (0, 2, 6, line.clone(), true),
+                    (0, 3, 6 + line.len() as u64, b"last".into(), false)
+                ]
+        );
+    }
+}
+
+#[test]
+fn paths_sort_name_by_name_and_globs_choose_among_them() {
+    let mut writer = Archive::builder().writer(Vec::new()).unwrap();
+    for name in ["a-b/x.h", "a.c", "a/b.c", "0.c"] {
+        writer.add(&Entry::document(name), &b"x"[..]).unwrap();
+    }
+    let archive = Archive::from_bytes(&writer.finish().unwrap()).unwrap();
+    let documents = |builder: GrepBuilder| {
+        shown(&builder.build(&["x"]).unwrap(), &archive)
+            .iter()
+            .map(|line| line.0)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(documents(Grep::builder()), [2, 0, 1, 3]);
+    assert_eq!(documents(Grep::builder().glob("*.c").glob("!a/")), [1, 3]);
+}
+
+#[test]
+fn smart_case_and_fixed_strings_read_the_pattern_as_ripgrep_does() {
+    let archive = archive_of(&[b"a.B\naxb\n".into()], 0, 100);
+    let count = |builder: GrepBuilder, patterns: &[&str]| {
+        shown(&builder.build(patterns).unwrap(), &archive).len()
+    };
+    let smart = Grep::builder().case(Case::Smart);
+    assert_eq!(
+        [r"a\Sb", "a.B", "[A-Z]$", r"\p{Lu}"].map(|pattern| count(smart.clone(), &[pattern])),
+        [2, 1, 1, 1]
+    );
+    assert_eq!(
+        [
+            count(smart.clone().fixed_strings(true), &["a.b"]),
+            count(smart, &[])
+        ],
+        [1, 0]
+    );
+}
+
+#[test]
+fn a_bad_pattern_is_refused_with_its_place() {
+    for (pattern, cause) in [
+        (r"\d+(a|b", r"character 4: unclosed group: \d+ HERE> (a|b"),
+        (r"\p{Nope}", "character 1"),
+        (r"a\nb", "not allowed"),
+        (r"\w{1000}{1000}", "limit"),
+    ] {
+        let message = Grep::new(pattern).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}
