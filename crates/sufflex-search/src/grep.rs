@@ -9,6 +9,7 @@ mod expression;
 mod jobs;
 mod lines;
 mod literals;
+mod order;
 mod plan;
 
 use std::cell::Cell;

@@ -16,6 +16,8 @@ use super::{Case, GrepBuilder};
 /// What any expression may compile to, and how much more for each of its bytes.
 const COMPILED_BYTES: usize = 16 << 20;
 const COMPILED_PER_BYTE: usize = 256;
+/// About what a class such as `\w` takes once it is spelled out, which comes before compiling.
+const CLASS_BYTES: usize = 6 << 10;
 /// How much of a pattern an error shows, on either side of the fault.
 const SHOWN: usize = 40;
 
@@ -51,12 +53,15 @@ impl Expression {
         if patterns.is_empty() {
             patterns.push("[a&&b]".into());
         }
-        let parse = |pattern: &String| {
-            ast::parse::Parser::new()
-                .parse(pattern)
-                .map_err(|error| point(pattern, error.span(), error.kind()))
-        };
-        let trees: Vec<Ast> = patterns.iter().map(parse).collect::<Result<_>>()?;
+        let size_limit =
+            COMPILED_BYTES + COMPILED_PER_BYTE * patterns.iter().map(String::len).sum::<usize>();
+        let classes: usize = patterns.iter().map(|pattern| large_classes(pattern)).sum();
+        if classes > size_limit / CLASS_BYTES {
+            return Err(Error::invalid(format!(
+                "the pattern cannot be used: its {classes} classes such as \\w exceed the size limit"
+            )));
+        }
+        let trees: Vec<Ast> = patterns.iter_mut().map(parse).collect::<Result<_>>()?;
         let ignores_case = match options.case {
             Case::Smart => Letters::of(&trees) == Letters::Lower,
             case => case == Case::Insensitive,
@@ -84,9 +89,7 @@ impl Expression {
         builder
             .whole_line(options.is_whole_line)
             .word(options.is_word && !options.is_whole_line);
-        builder.size_limit(
-            COMPILED_BYTES + COMPILED_PER_BYTE * patterns.iter().map(String::len).sum::<usize>(),
-        );
+        builder.size_limit(size_limit);
         if options.is_crlf {
             builder.crlf(true);
         }
@@ -170,6 +173,27 @@ impl Engine {
             .or(line.strip_suffix(b"\n"))
             .unwrap_or(line)
     }
+}
+
+/// Also takes out comments, since the last would swallow what the matcher puts after the pattern.
+fn parse(pattern: &mut String) -> Result<Ast> {
+    let parsed = ast::parse::Parser::new()
+        .parse_with_comments(pattern)
+        .map_err(|error| point(pattern, error.span(), error.kind()))?;
+    if parsed.comments.is_empty() {
+        return Ok(parsed.ast);
+    }
+    for comment in parsed.comments.iter().rev() {
+        pattern.replace_range(comment.span.start.offset..comment.span.end.offset, " ");
+    }
+    parse(pattern)
+}
+
+fn large_classes(pattern: &str) -> usize {
+    let mut bytes = pattern.bytes();
+    let escapes =
+        std::iter::from_fn(|| bytes.find(|&byte| byte == b'\\').and_then(|_| bytes.next()));
+    escapes.filter(|letter| b"wWpP".contains(letter)).count()
 }
 
 /// The end of the line that holds `offset`.

@@ -8,6 +8,7 @@ use sufflex_archive::{Archive, EntryKind, Hit, Member, Span};
 use sufflex_core::Result;
 
 use super::literals::rarest;
+use super::order::sort_trees;
 use super::{Document, Grep, Plan};
 
 /// A job of single lines ends at so many bytes, and a region takes in its neighbours up to there.
@@ -114,15 +115,7 @@ fn tasks(grep: &Grep, archive: &Archive, mut candidates: Vec<Candidate<'_>>) -> 
         *member.entry().kind() == EntryKind::Document
             && !grep.filter.excludes_member(Path::new(&*name), false)
     });
-    // A tree was stored in the byte order of its paths. ripgrep sorts name by name, which puts a/b before a.txt.
-    for tree in candidates.chunk_by_mut(|a, b| a.member.name() < b.member.name()) {
-        tree.sort_by(|a, b| {
-            a.member
-                .name()
-                .split(is_slash)
-                .cmp(b.member.name().split(is_slash))
-        });
-    }
+    sort_trees(archive, &mut candidates, |candidate| &candidate.member)?;
     let mut tasks = Vec::new();
     for Candidate { member, hits } in candidates {
         let layout = archive.layout(member.number())?;
@@ -139,10 +132,6 @@ fn tasks(grep: &Grep, archive: &Archive, mut candidates: Vec<Candidate<'_>>) -> 
         }));
     }
     Ok(tasks)
-}
-
-fn is_slash(byte: &u8) -> bool {
-    *byte == b'/'
 }
 
 /// They ascend, and may overlap.

@@ -231,6 +231,24 @@ fn paths_sort_name_by_name_and_globs_choose_among_them() {
 }
 
 #[test]
+fn a_document_without_hits_ends_a_tree_under_every_plan() {
+    for (between, expected) in [("z", [0, 2]), ("a.z", [2, 0])] {
+        let mut writer = Archive::builder().writer(Vec::new()).unwrap();
+        for (name, text) in [("a.txt", b"x"), (between, b"y"), ("a/b", b"x")] {
+            writer.add(&Entry::document(name), &text[..]).unwrap();
+        }
+        let archive = Archive::from_bytes(&writer.finish().unwrap()).unwrap();
+        for strategy in [Strategy::Index, Strategy::Scan] {
+            let grep = Grep::builder()
+                .strategy(strategy)
+                .build(&["(?x) x # a comment"]);
+            let lines = shown(&grep.unwrap(), &archive);
+            assert_eq!(Vec::from_iter(lines.iter().map(|line| line.0)), expected);
+        }
+    }
+}
+
+#[test]
 fn smart_case_and_fixed_strings_read_the_pattern_as_ripgrep_does() {
     let archive = archive_of(&[b"a.B\naxb\n".into()], 0, 100);
     let count = |builder: GrepBuilder, patterns: &[&str]| {
@@ -257,6 +275,7 @@ fn a_bad_pattern_is_refused_with_its_place() {
         (r"\p{Nope}", "character 1"),
         (r"a\nb", "not allowed"),
         (r"\w{1000}{1000}", "limit"),
+        (&r"\w".repeat(100_000), "100000 classes"),
     ] {
         let message = Grep::new(pattern).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
