@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use sufflex_archive::{Archive, Member};
+use sufflex_archive::{Archive, EntryKind, Member};
 use sufflex_core::Result;
 
 fn by_names(a: &Member, b: &Member) -> Ordering {
@@ -41,6 +41,10 @@ fn ascend(archive: &Archive, first: &Member, last: &Member) -> Result<bool> {
     let (mut members, mut previous) = (archive.members(), first.clone());
     for number in first.number() + 1..last.number() {
         let next = members.at(number)?;
+        // A directory was sorted as if its name ended in a slash.
+        if *next.entry().kind() == EntryKind::Directory {
+            continue;
+        }
         if next.name() <= previous.name() {
             return Ok(false);
         }
