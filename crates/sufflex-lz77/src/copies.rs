@@ -2,6 +2,46 @@
 
 use std::panic::RefUnwindSafe;
 
+use sufflex_core::Result;
+use sufflex_core::cpu::prefetch;
+use sufflex_store::internal::Buffer;
+use sufflex_suffix::internal::Position;
+
+/// The form of the phrases, which decides where each starts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Form {
+    CopyOrLiteral,
+    Triple,
+}
+
+impl Form {
+    /// The bytes of a phrase whose copy has `len`.
+    #[inline]
+    pub(crate) fn step(self, len: usize) -> usize {
+        match self {
+            Self::CopyOrLiteral => len.max(1),
+            Self::Triple => len + 1,
+        }
+    }
+}
+
+/// The row of each offset in a suffix array.
+pub(crate) fn inverse<P: Position>(offsets: &[P]) -> Result<Buffer<P>> {
+    // Prefetches that go out together walk the page tables together.
+    const BURST: usize = 32;
+    let mut buffer = Buffer::<P>::zeroed(offsets.len())?;
+    let rows = &mut buffer[..];
+    for (start, burst) in (0..).step_by(BURST).zip(offsets.chunks(BURST)) {
+        for ahead in offsets.iter().skip(start + BURST).take(BURST) {
+            prefetch(rows, ahead.index());
+        }
+        for (row, offset) in (start..).zip(burst) {
+            rows[offset.index()] = P::from_index(row);
+        }
+    }
+    Ok(buffer)
+}
+
 /// The longest earlier text that equals the start of a suffix.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Match {
@@ -11,29 +51,41 @@ pub(crate) struct Match {
 
 impl Match {
     /// The better of two sources for the suffix at `offset`, and of equal ones the closer.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn best(text: &[u8], offset: usize, sources: [Option<usize>; 2]) -> Self {
-        let matches = sources.into_iter().flatten().map(|source| Self {
-            source,
-            len: common_prefix(&text[source..], &text[offset..]),
-        });
-        matches
-            .max_by_key(|found| (found.len, found.source))
-            .unwrap_or_default()
+        let [first, second] = [
+            Self::at(text, offset, sources[0]),
+            Self::at(text, offset, sources[1]),
+        ];
+        let is_first =
+            (first.len > second.len) | (first.len == second.len) & (first.source > second.source);
+        std::hint::select_unpredictable(is_first, first, second)
+    }
+
+    #[inline(always)]
+    fn at(text: &[u8], offset: usize, source: Option<usize>) -> Self {
+        match source {
+            Some(source) => Self {
+                source,
+                len: common_prefix(&text[source..], &text[offset..]),
+            },
+            None => Self::default(),
+        }
     }
 }
 
 pub(crate) trait Finder: Send + Sync + RefUnwindSafe {
-    /// `offset` is within the text, and above that of the call before.
+    /// `offset` is where the next phrase starts.
     fn longest(&mut self, offset: usize) -> Match;
 }
 
-#[inline]
+/// Most copies end within the first 16 bytes, which take no branch to compare.
+#[inline(always)]
 pub(crate) fn common_prefix(first: &[u8], second: &[u8]) -> usize {
     let mut len = 0;
     for (&first, &second) in first.as_chunks().0.iter().zip(second.as_chunks().0) {
-        match u64::from_le_bytes(first) ^ u64::from_le_bytes(second) {
-            0 => len += 8,
+        match u128::from_le_bytes(first) ^ u128::from_le_bytes(second) {
+            0 => len += 16,
             difference => return len + difference.trailing_zeros() as usize / 8,
         }
     }

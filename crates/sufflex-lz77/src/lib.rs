@@ -14,7 +14,7 @@
 //!
 //! | [`Sources`], for n bytes and z phrases | Time | Memory beside the text, below 2 GiB |
 //! |---|---|---|
-//! | Any | O(n) | 8n |
+//! | Any | O(n) | 8.2n |
 //! | Leftmost | O(n) | 12n, and 8 bytes for each of the longest repeat's |
 //! | Any, in a [window](Parser::window) | O(n log₆₄ n) | 8.1n |
 //! | Leftmost, in a window | O(n log n) | 36n |
@@ -23,14 +23,16 @@
 
 mod copies;
 mod decode;
+mod factors;
+mod lanes;
 mod leftmost;
-mod neighbours;
 mod parser;
 mod phrase;
 mod rank_set;
+mod smaller;
 mod window;
 
 pub use decode::decode;
-pub use neighbours::longest_previous_factors;
+pub use factors::longest_previous_factors;
 pub use parser::{Parser, Phrases, Sources, Triples};
 pub use phrase::{Phrase, Triple};

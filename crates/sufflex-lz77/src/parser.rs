@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 use sufflex_core::{Error, Result};
 use sufflex_suffix::internal::{Position, Width};
 
-use crate::copies::{Finder, Match};
+use crate::copies::{Finder, Form, Match};
+use crate::lanes::Lanes;
 use crate::leftmost::Leftmost;
-use crate::neighbours::Neighbours;
 use crate::window::Window;
 use crate::{Phrase, Triple};
 
@@ -74,7 +74,7 @@ impl Parser {
     ///
     /// If the window is 0 or memory runs out.
     pub fn phrases<'a>(&self, text: &'a (impl AsRef<[u8]> + ?Sized)) -> Result<Phrases<'a>> {
-        self.cursor(text.as_ref()).map(Phrases)
+        self.cursor(text.as_ref(), Form::CopyOrLiteral).map(Phrases)
     }
 
     /// The same for triples, whose copies start one byte after the one before has ended.
@@ -83,14 +83,14 @@ impl Parser {
     ///
     /// If the window is 0 or memory runs out.
     pub fn triples<'a>(&self, text: &'a (impl AsRef<[u8]> + ?Sized)) -> Result<Triples<'a>> {
-        self.cursor(text.as_ref()).map(Triples)
+        self.cursor(text.as_ref(), Form::Triple).map(Triples)
     }
 
-    fn cursor<'a>(&self, text: &'a [u8]) -> Result<Cursor<'a>> {
+    fn cursor<'a>(&self, text: &'a [u8], form: Form) -> Result<Cursor<'a>> {
         let finder = if self.width.is_narrow(text.len()) {
-            self.finder::<i32>(text)
+            self.finder::<i32>(text, form)
         } else {
-            self.finder::<i64>(text)
+            self.finder::<i64>(text, form)
         };
         Ok(Cursor {
             text,
@@ -99,13 +99,13 @@ impl Parser {
         })
     }
 
-    fn finder<'a, P: Position>(&self, text: &'a [u8]) -> Result<Box<dyn Finder + 'a>> {
+    fn finder<'a, P: Position>(&self, text: &'a [u8], form: Form) -> Result<Box<dyn Finder + 'a>> {
         Ok(match (self.window, self.sources) {
             (Some(0), _) => return Err(Error::invalid("the window must be at least 1 byte")),
             (Some(size), sources) if size < text.len() => {
                 Box::new(Window::<P>::new(text, size, sources)?)
             }
-            (_, Sources::Any) => Box::new(Neighbours::<P>::new(text)?),
+            (_, Sources::Any) => Box::new(Lanes::<P>::new(text, form)?),
             (_, Sources::Leftmost) => Box::new(Leftmost::<P>::new(text)?),
         })
     }
@@ -155,7 +155,7 @@ impl Iterator for Phrases<'_> {
 
     fn next(&mut self) -> Option<Phrase> {
         let triple = self.0.peek()?;
-        self.0.offset += triple.len.max(1);
+        self.0.offset += Form::CopyOrLiteral.step(triple.len);
         triple.phrases().next()
     }
 }
@@ -173,7 +173,7 @@ impl Iterator for Triples<'_> {
     fn next(&mut self) -> Option<Triple> {
         self.0
             .peek()
-            .inspect(|triple| self.0.offset += triple.len + 1)
+            .inspect(|triple| self.0.offset += Form::Triple.step(triple.len))
     }
 }
 

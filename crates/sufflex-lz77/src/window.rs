@@ -8,7 +8,7 @@ use sufflex_succinct::WaveletMatrix;
 use sufflex_suffix::internal::{Position, sort_bytes};
 
 use crate::Sources;
-use crate::copies::{Finder, Match};
+use crate::copies::{Finder, Match, inverse};
 use crate::rank_set::RankSet;
 
 const LOOKAHEAD: usize = 16;
@@ -37,13 +37,7 @@ impl<'a, P: Position> Window<'a, P> {
                 .for_each(|(wide, offset)| *wide = offset.index() as u64);
             WaveletMatrix::new(&wide)
         });
-        let mut rows = Buffer::<P>::zeroed(offsets.len())?;
-        for (row, offset) in offsets.iter().enumerate() {
-            if let Some(ahead) = offsets.get(row + LOOKAHEAD) {
-                prefetch(&rows, ahead.index());
-            }
-            rows[offset.index()] = P::from_index(row);
-        }
+        let rows = inverse(&offsets)?;
         Ok(Self {
             text,
             size,

@@ -85,6 +85,24 @@ fn parses_and_factors_agree_with_a_search() {
 }
 
 #[test]
+fn long_texts_parse_as_their_factors_say() {
+    let prose = samples::prose(90_000, 2);
+    for text in [
+        [&prose[..], &prose[5..70_000], &samples::prose(9000, 3)].concat(),
+        prose.iter().map(|byte| byte & 1).collect(),
+    ] {
+        let factors = longest_previous_factors(&text).unwrap();
+        let mut offset = 0;
+        for triple in Parser::new().triples(&text).unwrap() {
+            assert_eq!(triple.len, factors[offset]);
+            offset += triple.len + 1;
+        }
+        let phrases = Parser::new().phrases(&text).unwrap();
+        assert!(decode(phrases, text.len()).unwrap() == text);
+    }
+}
+
+#[test]
 fn mississippi_has_the_triples_of_the_lecture() {
     let triples = Parser::new()
         .sources(Sources::Leftmost)

@@ -1,4 +1,4 @@
-//! Sources by previous and next smaller values, after Kärkkäinen, Kempa and Puglisi, "Linear Time Lempel-Ziv
+//! The longest-previous-factor array by previous and next smaller values, after Kärkkäinen, Kempa and Puglisi, "Linear Time Lempel-Ziv
 //! Factorization: Simple, Fast, Small".
 //!
 //! Among the earlier suffixes, a best source is one of the two next to this one in sorted order. One pass over the
@@ -10,26 +10,20 @@ use sufflex_core::{ErrorKind, Result};
 use sufflex_store::internal::Buffer;
 use sufflex_suffix::internal::{Position, Width, sort_bytes};
 
-use crate::copies::{Finder, Match, common_prefix};
+use crate::copies::common_prefix;
 
 /// The array is touched at random, so prefetches go out this many at a time, and twice as far ahead.
 const BURST: usize = 8;
 const LOOKAHEAD: usize = 2 * BURST;
-/// While a copy's sources are fetched, the list is kept busy up to this many offsets ahead.
-const RING: usize = 16;
 
-pub(crate) struct Neighbours<'a, P> {
-    text: &'a [u8],
+struct Neighbours<P> {
     /// For an offset not yet passed, its smaller neighbour; for another, the next in the list. The text's length
     /// stands for none, and its entry is the list's head.
     links: Buffer<P>,
-    passed: usize,
-    /// The two neighbours of the latest offsets, in a ring.
-    recent: [[P; 2]; RING],
 }
 
-impl<'a, P: Position> Neighbours<'a, P> {
-    pub(crate) fn new(text: &'a [u8]) -> Result<Self> {
+impl<P: Position> Neighbours<P> {
+    fn new(text: &[u8]) -> Result<Self> {
         let (len, none) = (text.len(), P::from_index(text.len()));
         let mut sorted = sort_bytes::<P>(text)?;
         let mut buffer = Buffer::<P>::zeroed(len + 1)?;
@@ -58,50 +52,22 @@ impl<'a, P: Position> Neighbours<'a, P> {
             offsets[top] = offset;
         }
         links[len] = none;
-        Ok(Self {
-            text,
-            links: buffer,
-            passed: 0,
-            recent: [[none; 2]; RING],
-        })
+        Ok(Self { links: buffer })
     }
 
-    /// Passes the offsets before `end`.
+    /// The two neighbours of `offset`, which is one above that of the call before.
     #[inline]
-    fn pass(&mut self, end: usize) {
+    fn insert(&mut self, offset: usize) -> [Option<usize>; 2] {
         let links = &mut self.links[..];
-        for inserted in self.passed..end {
-            if inserted.is_multiple_of(BURST) {
-                for ahead in links.iter().skip(inserted + LOOKAHEAD).take(BURST) {
-                    prefetch(links, ahead.index());
-                }
+        if offset.is_multiple_of(BURST) {
+            for ahead in links.iter().skip(offset + LOOKAHEAD).take(BURST) {
+                prefetch(links, ahead.index());
             }
-            let smaller = links[inserted];
-            let larger = std::mem::replace(&mut links[smaller.index()], P::from_index(inserted));
-            links[inserted] = larger;
-            self.recent[inserted % RING] = [smaller, larger];
         }
-        self.passed = self.passed.max(end);
-    }
-
-    /// The two neighbours of `offset`, which is above that of the call before.
-    #[inline]
-    fn around(&mut self, offset: usize) -> [Option<usize>; 2] {
-        self.pass(offset + 1);
-        self.recent[offset % RING]
-            .map(|source| Some(source.index()).filter(|&source| source < offset))
-    }
-}
-
-impl<P: Position> Finder for Neighbours<'_, P> {
-    fn longest(&mut self, offset: usize) -> Match {
-        let sources = self.around(offset);
-        sources
-            .into_iter()
-            .flatten()
-            .for_each(|source| prefetch(self.text, source));
-        self.pass(self.text.len().min(offset + RING));
-        Match::best(self.text, offset, sources)
+        let smaller = links[offset];
+        let larger = std::mem::replace(&mut links[smaller.index()], P::from_index(offset));
+        links[offset] = larger;
+        [smaller, larger].map(|source| Some(source.index()).filter(|&source| source < offset))
     }
 }
 
@@ -131,7 +97,7 @@ fn factors<P: Position>(text: &[u8]) -> Result<Vec<usize>> {
     // On either side, a match is at most one shorter than that of the offset before.
     let mut lens = [0usize; 2];
     let factor = |offset: usize| {
-        for (len, source) in lens.iter_mut().zip(neighbours.around(offset)) {
+        for (len, source) in lens.iter_mut().zip(neighbours.insert(offset)) {
             let known = len.saturating_sub(1);
             *len = source.map_or(0, |source| {
                 known + common_prefix(&text[source + known..], &text[offset + known..])
