@@ -55,6 +55,9 @@ pub(crate) fn remedy(error: &anyhow::Error) -> &'static str {
     match error.downcast_ref().map(Error::kind) {
         Some(ErrorKind::AlreadyExists) => "; pass --force to replace it",
         Some(ErrorKind::Foreign) => "; 'sufflex build' makes an archive of it",
+        Some(ErrorKind::WrongKind { found, .. }) if sufflex_dict::is_dictionary(found) => {
+            "; 'sufflex dict' queries it"
+        }
         Some(ErrorKind::WrongKind { .. }) => {
             "; open it with the library that saved it, or make an archive with 'sufflex build'"
         }

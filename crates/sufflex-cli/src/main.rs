@@ -1,5 +1,6 @@
-//! The `sufflex` command: arguments and printing over `sufflex-archive`.
+//! The `sufflex` command: arguments and printing over the libraries.
 
+mod allocator;
 mod commands;
 mod documents;
 mod failure;
@@ -45,7 +46,7 @@ Examples:
   sufflex cat src.sfl src/main.rs    Print one document
   sufflex extract src.sfl -C copy    Restore everything
 
-The status is 0 for success, 1 if locate, grep or near finds nothing, and 2 for an error.
+The status is 0 for success, 1 if locate, grep, near or a dict query finds nothing, and 2 for an error.
 'sufflex help COMMAND' tells more about each command.";
 
 /// The options of every command.

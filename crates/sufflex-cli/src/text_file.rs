@@ -1,4 +1,4 @@
-//! The one text that an analysis reads.
+//! The one file that a command reads.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -33,15 +33,20 @@ impl TextFile {
         !self.is_stdin() && real(path).is_some_and(|path| Some(path) == real(&self.file))
     }
 
+    pub(crate) fn open(&self) -> Result<Box<dyn Read>> {
+        if self.is_stdin() {
+            return Ok(Box::new(io::stdin()));
+        }
+        let file =
+            File::open(&self.file).map_err(|error| Error::from(error).in_file(&self.file))?;
+        Ok(Box::new(file))
+    }
+
     /// The whole text, or its first `limit` bytes.
     pub(crate) fn read(&self, limit: Option<usize>) -> Result<Vec<u8>> {
         let limit = limit.map_or(u64::MAX, |limit| limit as u64);
         let mut text = Vec::new();
-        let read = if self.is_stdin() {
-            io::stdin().take(limit).read_to_end(&mut text)
-        } else {
-            File::open(&self.file).and_then(|file| file.take(limit).read_to_end(&mut text))
-        };
+        let read = self.open()?.take(limit).read_to_end(&mut text);
         read.map_err(|error| Error::from(error).in_file(self.name()))?;
         Ok(text)
     }

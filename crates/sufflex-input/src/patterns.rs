@@ -237,5 +237,5 @@ fn encoding_of(sample: &[u8]) -> Result<Option<Encoding>> {
         }
         _ => return Ok(None),
     };
-    Err(Error::invalid(format!("the pattern file {fault}")))
+    Err(Error::invalid(format!("the file {fault}")))
 }

@@ -63,6 +63,7 @@ mod minima_tree;
 mod packed_ints;
 mod parentheses;
 mod permutation;
+mod prefix_code;
 mod range_minima;
 mod rank_select;
 mod run_bit_vector;
@@ -96,6 +97,9 @@ pub use wavelet_tree::{SymbolAt, WaveletTree, WaveletTreeBuilder};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::minima_tree::MinimaTree;
+    pub use crate::prefix_code::{
+        CodeWriter, Codeword, canonical_order, code_lengths, codewords, peek_code,
+    };
     pub use crate::walk::{Stage, Step, Walk, answer, answer_many};
     pub use crate::wavelet_tree::{MARK, Symbol, SymbolRange, WideAt};
     pub use crate::words::{BitWriter, low_ones};

@@ -81,6 +81,7 @@
 //! | `csa` | `sufflex-csa` | compressed suffix arrays, which also look up the suffix array and its inverse |
 //! | `lzindex` | `sufflex-lzindex` | the LZ-index, for patterns with many hits, and the LZ78 parse |
 //! | `lz77` | `sufflex-lz77` | the exact LZ77 parse |
+//! | `dict` | `sufflex-dict` | string dictionaries with prefix search, mapped or on disk |
 //! | `archive` | `sufflex-archive`, `sufflex-input` | archives of named documents, and reading files into them |
 //! | `search` | `sufflex-search` | regular expressions by line, mismatches and proximity, over an archive |
 //! | `partition` | `sufflex-partition` | entropy, and where to cut a text so that it compresses best |
@@ -97,6 +98,8 @@ pub use sufflex_core::{
 };
 #[cfg(feature = "csa")]
 pub use sufflex_csa::{self as csa, Csa};
+#[cfg(feature = "dict")]
+pub use sufflex_dict::{self as dict, Dict, Dictionary};
 #[cfg(feature = "fm")]
 pub use sufflex_fm::{self as fm, FmIndex};
 #[cfg(feature = "archive")]

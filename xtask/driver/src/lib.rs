@@ -19,14 +19,16 @@
 //!
 //! A Rust driver implements [`Index`] and calls [`serve`] and [`report_build`]. One for rank and
 //! select implements [`Ranks`] and calls [`serve_ranks`], and its `FILE` holds [`RankQuery`]s. A suffix tree
-//! implements [`Nodes`] and calls [`serve_nodes`].
+//! implements [`Nodes`] and calls [`serve_nodes`], and a dictionary implements [`KeySet`] and calls [`serve_keys`].
 
 mod driver;
+mod keys;
 mod protocol;
 mod ranks;
 mod trees;
 
 pub use driver::{DenseAlphabet, Index, Invocation, Mode, report_build, serve};
+pub use keys::{KeySet, keys_of, serve_keys};
 pub use protocol::{BuildReport, Operation, Reply, Request, digest};
 pub use ranks::{RankQuery, Ranks, serve_ranks};
 pub use trees::{Nodes, serve_nodes};

@@ -35,6 +35,10 @@ pub enum Operation {
     Link,
     /// Find the lowest common ancestor of two leaves.
     Ancestor,
+    /// Find a key's identifier.
+    Lookup,
+    /// Go through the keys that have a prefix.
+    List,
 }
 
 impl Operation {
@@ -42,6 +46,8 @@ impl Operation {
     pub const RANKS: [Self; 4] = [Self::Rank, Self::RankBatch, Self::Select, Self::SelectBatch];
     /// Those of a suffix tree.
     pub const NODES: [Self; 4] = [Self::Parent, Self::Depth, Self::Link, Self::Ancestor];
+    /// Those of a dictionary.
+    pub const KEYS: [Self; 2] = [Self::Lookup, Self::List];
     /// The three levels of reporting.
     pub const REPORTS: [Self; 3] = [Self::Count, Self::Locate, Self::Lines];
     /// Those of a text index.
@@ -63,6 +69,8 @@ impl Operation {
             Self::Depth => "depth",
             Self::Link => "link",
             Self::Ancestor => "ancestor",
+            Self::Lookup => "lookup",
+            Self::List => "list",
         }
     }
 }
@@ -97,6 +105,7 @@ impl FromStr for Request {
                     .into_iter()
                     .chain(Operation::RANKS)
                     .chain(Operation::NODES)
+                    .chain(Operation::KEYS)
                     .chain([Operation::Lines])
                     .find(|op| op.name() == name)?,
                 width: width.parse().ok().filter(|&width| width > 0)?,
@@ -188,6 +197,7 @@ mod tests {
             .into_iter()
             .chain(Operation::RANKS)
             .chain(Operation::NODES)
+            .chain(Operation::KEYS)
             .chain([Operation::Lines])
         {
             let request = Request {

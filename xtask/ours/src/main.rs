@@ -3,6 +3,7 @@
 //! [`sequences`] or [`analyses`].
 
 mod analyses;
+mod dictionaries;
 mod sequences;
 mod sorting;
 mod tables;
@@ -97,6 +98,7 @@ fn main() -> Result<()> {
     let Invocation { setting, index, .. } = &invocation;
     match setting.split_once('-') {
         Some(("count", "reads")) => return count_reads(&invocation),
+        Some(("dict", setting)) => return dictionaries::drive(&invocation, setting),
         Some(("sort", job)) => return sorting::drive(&invocation, job),
         Some(("tree", preset)) => return trees::drive(&invocation, preset),
         _ => {}

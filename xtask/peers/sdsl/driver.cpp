@@ -3,7 +3,7 @@
 
 #include <sdsl/suffix_arrays.hpp>
 
-#include "protocol.hpp"
+#include "index.hpp"
 
 namespace {
 

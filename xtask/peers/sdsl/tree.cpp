@@ -2,7 +2,7 @@
 
 #include <sdsl/suffix_trees.hpp>
 
-#include "protocol.hpp"
+#include "index.hpp"
 
 namespace {
 

@@ -289,3 +289,28 @@ pub(super) const TREES: &[Contestant] = &[
     SMALL_TREE,
     SDSL_TREE,
 ];
+
+const fn dictionary(name: &'static str, program: Program, setting: &'static str) -> Contestant {
+    Contestant {
+        operations: &Operation::KEYS,
+        ..sufflex(name, program, setting)
+    }
+}
+
+pub(super) const DICT_FAST: Contestant =
+    dictionary("Sufflex dict, fast", Program::Sufflex, "dict-fast");
+pub(super) const DICT_SMALL: Contestant =
+    dictionary("Sufflex dict, small", Program::Sufflex, "dict-small");
+pub(super) const FST: Contestant = dictionary("fst::Map", Program::Fst, "map");
+pub(super) const MARISA: Contestant = dictionary("marisa", Program::Marisa, "default");
+pub(super) const DICTIONARIES: &[Contestant] = &[
+    DICT_FAST,
+    DICT_SMALL,
+    dictionary("Sufflex dict, disk", Program::Sufflex, "dict-disk"),
+    FST,
+    MARISA,
+];
+pub(super) const DICT_STREAM: Contestant =
+    dictionary("Ten million keys on disk", Program::Sufflex, "dict-stream");
+pub(super) const DICT_PAGES: Contestant =
+    dictionary("Packings on disk", Program::Sufflex, "dict-pages");

@@ -21,6 +21,9 @@ pub(super) enum Metric {
     Link,
     Ancestor,
     AllFour,
+    Lookup,
+    List,
+    PageReads,
     Build,
     BuildMemory,
     PeakResident,
@@ -49,6 +52,9 @@ impl Metric {
             Self::Link => "Link",
             Self::Ancestor => "Ancestor",
             Self::AllFour => "All four",
+            Self::Lookup => "Lookup",
+            Self::List => "List",
+            Self::PageReads => "Most reads in a lookup",
             Self::Build => "Build",
             Self::BuildMemory | Self::PeakResident => "Peak memory to build",
             Self::Restore => "Restore",
@@ -73,7 +79,10 @@ impl Metric {
             | Self::Depth
             | Self::Link
             | Self::Ancestor
-            | Self::AllFour => "ns",
+            | Self::AllFour
+            | Self::Lookup => "ns",
+            Self::List => "ns/key",
+            Self::PageReads => "pages",
             Self::Bits => "bits/byte",
             Self::Build | Self::Restore | Self::Time => "s",
             Self::Cost => "bits/kB",

@@ -7,6 +7,7 @@
 mod archive;
 mod construction;
 mod contestants;
+mod dictionaries;
 mod driver;
 mod figures;
 mod growth;
@@ -87,6 +88,8 @@ enum Suite {
     Growth,
     /// sufflex grep beside ripgrep and csearch, and reads with mismatches
     Search,
+    /// Dictionaries beside fst and marisa, and their page reads on disk
+    Dict,
 }
 
 struct Plan {
@@ -170,6 +173,12 @@ impl Suite {
                 corpora: targets::LINUX,
                 rounds: 1,
                 measure: search::measure,
+            },
+            Self::Dict => Plan {
+                title: "Dictionaries",
+                corpora: targets::LISTS,
+                rounds: 9,
+                measure: dictionaries::measure,
             },
             Self::Tables => Plan {
                 title: "When Indexing Equals Compression",

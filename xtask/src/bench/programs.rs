@@ -21,6 +21,8 @@ pub(super) enum Program {
     Sux,
     Qwt,
     Suffix,
+    Fst,
+    Marisa,
 }
 
 /// How long an index that a program built stays good.
@@ -48,6 +50,8 @@ impl Program {
             Self::Sux => "sux-0.15.4",
             Self::Qwt => "qwt-0.4.0",
             Self::Suffix => "suffix-1.3.0",
+            Self::Fst => "fst-0.4.7",
+            Self::Marisa => "marisa",
         }
     }
 
@@ -55,7 +59,13 @@ impl Program {
         match self {
             Self::Sufflex | Self::SufflexNative => Storage::PerExecutable,
             Self::Sdsl | Self::SdslTree | Self::Genedex => Storage::PerVersion,
-            Self::FmIndex | Self::Libsais | Self::Sux | Self::Qwt | Self::Suffix => Storage::None,
+            Self::FmIndex
+            | Self::Libsais
+            | Self::Sux
+            | Self::Qwt
+            | Self::Suffix
+            | Self::Fst
+            | Self::Marisa => Storage::None,
         }
     }
 
@@ -72,8 +82,10 @@ impl Program {
         match self {
             Self::Sufflex => ours(Flags::None),
             Self::SufflexNative => ours(Flags::Native),
-            Self::Sdsl => compile_sdsl("driver"),
-            Self::SdslTree => compile_sdsl("tree"),
+            Self::Sdsl => SDSL.compile("driver"),
+            Self::SdslTree => SDSL.compile("tree"),
+            Self::Marisa => MARISA.compile("driver"),
+            Self::Fst => peer("fst-driver"),
             Self::Suffix => peer("suffix-driver"),
             Self::Genedex => peer("genedex-driver"),
             Self::FmIndex => peer("fm-index-driver"),
@@ -84,31 +96,66 @@ impl Program {
     }
 }
 
-fn compile_sdsl(name: &str) -> Result<PathBuf> {
-    const COMPILER: Tool = Tool::new("g++", "g++ libsdsl-dev");
-    let source = Workspace::Peers
-        .directory()
-        .join(format!("sdsl/{name}.cpp"));
-    let header = source.with_file_name("protocol.hpp");
-    let target = Workspace::Peers.target_directory(Flags::Native);
-    let executable = target.join(format!("sdsl-{name}"));
-    let modified = |path| fs::metadata(path).and_then(|metadata| metadata.modified());
-    if modified(&executable).ok() > Some(modified(&source)?.max(modified(&header)?)) {
-        return Ok(executable);
+/// A peer in C++, as Debian has it.
+struct Library {
+    directory: &'static str,
+    package: &'static str,
+    links: &'static [&'static str],
+}
+
+const SDSL: Library = Library {
+    directory: "sdsl",
+    package: "libsdsl-dev",
+    links: &["-lsdsl", "-ldivsufsort", "-ldivsufsort64"],
+};
+const MARISA: Library = Library {
+    directory: "marisa",
+    package: "libmarisa-dev",
+    links: &["-lmarisa"],
+};
+
+impl Library {
+    fn compile(&self, name: &str) -> Result<PathBuf> {
+        const COMPILER: Tool = Tool::new("g++", "g++");
+        let Self {
+            directory,
+            package,
+            links,
+        } = self;
+        let peers = Workspace::Peers.directory();
+        let source = peers.join(format!("{directory}/{name}.cpp"));
+        let target = Workspace::Peers.target_directory(Flags::Native);
+        let executable = target.join(format!("{directory}-{name}"));
+        let modified = |path: &PathBuf| {
+            fs::metadata(path)
+                .and_then(|metadata| metadata.modified())
+                .ok()
+        };
+        let inputs = [
+            &source,
+            &peers.join("protocol.hpp"),
+            &source.with_file_name("index.hpp"),
+        ]
+        .map(modified);
+        if inputs.iter().all(|&input| modified(&executable) > input) {
+            return Ok(executable);
+        }
+        COMPILER.require()?;
+        fs::create_dir_all(target)?;
+        eprintln!("compiling {}", source.display());
+        COMPILER
+            .command()
+            .args(["-std=c++17", "-O3", "-DNDEBUG", "-march=native"])
+            .args(["-funroll-loops", "-o"])
+            .args([&executable, &source])
+            .args(*links)
+            .run()
+            .ok()
+            .with_context(|| {
+                format!("it is missing; install it with `apt-get install {package}`")
+            })?;
+        Ok(executable)
     }
-    COMPILER.require()?;
-    fs::create_dir_all(target)?;
-    eprintln!("compiling {}", source.display());
-    COMPILER
-        .command()
-        .args(["-std=c++17", "-O3", "-DNDEBUG", "-march=native"])
-        .args(["-funroll-loops", "-o"])
-        .args([&executable, &source])
-        .args(["-lsdsl", "-ldivsufsort", "-ldivsufsort64"])
-        .run()
-        .ok()
-        .context("SDSL is missing; install it with `apt-get install libsdsl-dev`")?;
-    Ok(executable)
 }
 
 /// Compiles each program once, when it is first needed.

@@ -138,6 +138,8 @@ fn metric(operation: Operation) -> Metric {
         Operation::Depth => Metric::Depth,
         Operation::Link => Metric::Link,
         Operation::Ancestor => Metric::Ancestor,
+        Operation::Lookup => Metric::Lookup,
+        Operation::List => Metric::List,
     }
 }
 

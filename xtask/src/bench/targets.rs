@@ -16,6 +16,7 @@ const MIXED: &[&str] = &["mixed"];
 pub(super) const MIXED_AND_LONG: &[&str] = &["mixed", "sources"];
 pub(super) const ENGLISH: &[&str] = &["english"];
 pub(super) const ENGLISH_AND_DNA: &[&str] = &["english", "dna"];
+pub(super) const LISTS: &[&str] = &["words", "paths"];
 pub(super) const AS_BITS: &[&str] = &["random-bits", "sources"];
 pub(super) const OF_THE_PAPER: &[&str] =
     &["book1", "bible.txt", "ecoli", "world192.txt", "random.txt"];
@@ -356,6 +357,24 @@ pub(super) const CONTESTS: &[Contest] = &[
         search::EXACT_READS,
         &[AtMost(Time, 30.0)],
     ),
+    Contest {
+        ours: DICT_FAST.name,
+        peer: FST.name,
+        corpora: LISTS,
+        targets: &[AtMost(Size, 1.15), Faster(Lookup, 1.5), Faster(List, 2.0)],
+    },
+    Contest {
+        ours: DICT_SMALL.name,
+        peer: MARISA.name,
+        corpora: LISTS,
+        targets: &[AtMost(Size, 1.0), AtMost(Lookup, 1.0)],
+    },
+    Contest {
+        ours: DICT_STREAM.name,
+        peer: "",
+        corpora: LISTS,
+        targets: &[Limit(PageReads, 8.0), Limit(PeakResident, 64.0)],
+    },
     bits_against(&SUX_SMALL),
     bits_against(&SUX_ADAPT),
     wavelet_against(&QWT),

@@ -113,6 +113,7 @@ struct Choice {
 
 impl Build {
     pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
+        crate::allocator::return_large_blocks();
         let (started, inputs) = (Instant::now(), self.sources.inputs()?);
         inputs.validate()?;
         prepare_output(&self.output)?;

@@ -3,6 +3,7 @@
 mod build;
 mod cat;
 mod count;
+mod dict;
 mod extract;
 pub(crate) mod grep;
 mod info;
@@ -37,6 +38,8 @@ pub(crate) enum Command {
     Repeats(repeats::Repeats),
     Stats(stats::Stats),
     Partition(partition::Partition),
+    #[command(subcommand)]
+    Dict(dict::Dict),
 }
 
 impl Command {
@@ -56,6 +59,7 @@ impl Command {
             Self::Repeats(command) => command.run(common),
             Self::Stats(command) => command.run(common),
             Self::Partition(command) => command.run(common),
+            Self::Dict(command) => command.run(),
         }
     }
 }

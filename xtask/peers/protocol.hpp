@@ -1,8 +1,6 @@
-// The protocol of xtask/driver, for any structure of SDSL.
+// The protocol of xtask/driver, in C++.
 
 #pragma once
-
-#include <sdsl/construct.hpp>
 
 #include <algorithm>
 #include <chrono>
@@ -52,40 +50,15 @@ inline uint64_t peak_resident_bytes() {
     throw std::runtime_error("the kernel does not report peak memory");
 }
 
-template <class Index>
-void build(const Invocation& invocation) {
-    // SDSL builds through temporary files, which belong beside the index.
-    const auto directory = std::filesystem::absolute(invocation.index).parent_path();
-    sdsl::cache_config temporary_files(true, directory.string());
-    Index index;
-    const uint64_t nanoseconds =
-        nanoseconds_of([&] { sdsl::construct(index, invocation.text, temporary_files, 1); });
-    if (!sdsl::store_to_file(index, invocation.index)) {
-        throw std::runtime_error("cannot write " + invocation.index);
-    }
-    std::cout << nanoseconds << ' ' << peak_resident_bytes() << std::endl;
-}
-
-template <class Index, class Answer>
-void serve(const Invocation& invocation, Answer answer) {
-    Index index;
-    if (!sdsl::load_from_file(index, invocation.index)) {
-        throw std::runtime_error("cannot read " + invocation.index);
-    }
-    std::cout << std::filesystem::file_size(invocation.index) << std::endl;
+template <class Answer>
+void serve_with(uint64_t index_bytes, Answer answer) {
+    std::cout << index_bytes << std::endl;
     std::string operation, file;
     size_t width = 0;
     while (std::getline(std::cin >> operation >> width >> std::ws, file)) {
-        const Reply reply = answer(index, operation, read_file(file), width);
+        const Reply reply = answer(operation, read_file(file), width);
         std::cout << reply.nanoseconds << ' ' << reply.units << ' ' << reply.digest << std::endl;
     }
-}
-
-template <class Index, class Answer>
-void run(const Invocation& invocation, Answer answer) {
-    if (invocation.mode == "build") return build<Index>(invocation);
-    if (invocation.mode == "serve") return serve<Index>(invocation, answer);
-    throw std::runtime_error("the mode is build or serve, not " + invocation.mode);
 }
 
 // Returns the exit status.
@@ -95,6 +68,6 @@ int drive(int argc, char** argv, Work work) try {
     work(Invocation{argv[1], argv[2], argv[3], argv[4]});
     return 0;
 } catch (const std::exception& error) {
-    std::cerr << "SDSL: " << error.what() << '\n';
+    std::cerr << argv[0] << ": " << error.what() << '\n';
     return 2;
 }

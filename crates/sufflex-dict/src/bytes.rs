@@ -1,0 +1,60 @@
+//! Comparing keys, and numbers of seven bits to a byte.
+
+use sufflex_core::Error;
+
+#[inline(always)]
+pub(crate) fn common_prefix(first: &[u8], second: &[u8]) -> usize {
+    let mut len = 0;
+    for (&first, &second) in first.as_chunks().0.iter().zip(second.as_chunks().0) {
+        match u64::from_le_bytes(first) ^ u64::from_le_bytes(second) {
+            0 => len += 8,
+            difference => return len + difference.trailing_zeros() as usize / 8,
+        }
+    }
+    let rest = first[len..].iter().zip(&second[len..]);
+    len + rest.take_while(|(first, second)| first == second).count()
+}
+
+/// The number of indexes below `len` that satisfy `holds`, which all come before the others.
+#[inline(always)]
+pub(crate) fn count_while(len: usize, mut holds: impl FnMut(usize) -> bool) -> usize {
+    let (mut low, mut high) = (0, len);
+    while low < high {
+        let middle = low + (high - low) / 2;
+        if holds(middle) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    low
+}
+
+pub(crate) const LONGEST_VARINT: usize = 10;
+
+pub(crate) fn push_varint(out: &mut Vec<u8>, mut value: usize) {
+    while value >= 128 {
+        out.push(value as u8 | 128);
+        value >>= 7;
+    }
+    out.push(value as u8);
+}
+
+#[inline(always)]
+pub(crate) fn take_varint(bytes: &mut &[u8]) -> Option<usize> {
+    let (mut value, mut shift) = (0, 0);
+    loop {
+        let byte = *bytes.split_off_first()?;
+        value |= usize::from(byte & 127).checked_shl(shift)?;
+        if byte < 128 {
+            return Some(value);
+        }
+        shift += 7;
+    }
+}
+
+/// What a query meets in a damaged file.
+#[cold]
+pub(crate) fn contradiction() -> Error {
+    Error::damaged("the dictionary contradicts itself")
+}

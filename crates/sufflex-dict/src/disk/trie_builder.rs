@@ -1,0 +1,202 @@
+//! Building a paged Patricia trie.
+
+use std::path::Path;
+
+use sufflex_core::Result;
+use sufflex_store::{IfExists, Parts};
+
+use super::output::{Output, Spool};
+use super::packing::{self, TreeNode};
+use super::pages::{DEFAULT_PAGE_SIZE, Layout, check_page_size, width_of};
+use super::trie::Header;
+use crate::bytes::{LONGEST_VARINT, push_varint};
+use crate::key_list::KeyList;
+use crate::patricia::{self, Node};
+use crate::{Packing, PagedTrie};
+
+/// Options for a [`PagedTrie`], which has an example. Building takes about 200 bytes of memory for each key.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct PagedTrieBuilder {
+    packing: Packing,
+    page_size: usize,
+}
+
+impl Default for PagedTrieBuilder {
+    fn default() -> Self {
+        Self {
+            packing: Packing::default(),
+            page_size: DEFAULT_PAGE_SIZE,
+        }
+    }
+}
+
+impl PagedTrieBuilder {
+    /// Chooses what the layout minimizes.
+    pub fn packing(mut self, packing: Packing) -> Self {
+        self.packing = packing;
+        self
+    }
+
+    /// A power of two from 256 to 65,536. The default is 4,096.
+    pub fn page_size(mut self, page_size: usize) -> Self {
+        self.page_size = page_size;
+        self
+    }
+
+    /// Writes keys in any order to `path`, and opens it. Equal keys become one. A file that is there is replaced once the new one is whole.
+    ///
+    /// # Errors
+    ///
+    /// If the page size is not valid, or the file cannot be written.
+    pub fn build(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+        path: impl AsRef<Path>,
+    ) -> Result<PagedTrie> {
+        self.build_from(|| KeyList::of(keys), path.as_ref())
+    }
+
+    /// The same with a weight for each key. Those of equal keys add up.
+    ///
+    /// # Errors
+    ///
+    /// Also if such a sum does not fit.
+    pub fn build_weighted<K: AsRef<[u8]>>(
+        &self,
+        keys: impl IntoIterator<Item = (K, u64)>,
+        path: impl AsRef<Path>,
+    ) -> Result<PagedTrie> {
+        self.build_from(|| KeyList::weighted(keys), path.as_ref())
+    }
+
+    fn build_from(&self, keys: impl FnOnce() -> Result<KeyList>, path: &Path) -> Result<PagedTrie> {
+        check_page_size(self.page_size)?;
+        let output = Output::create(path, IfExists::Replace)?;
+        self.write(&keys()?, output)
+            .map_err(|error| error.in_file(path))?;
+        PagedTrie::open(path)
+    }
+
+    fn write(&self, keys: &KeyList, mut output: Output) -> Result<()> {
+        let page_size = self.page_size;
+        let mut spool = output.spool()?;
+        let key_addresses = write_keys(keys, &mut spool, page_size)?;
+        let start = spool.len().next_multiple_of(page_size as u64);
+        output.add(spool, page_size)?;
+
+        let nodes = patricia::of_keys(keys.len(), |id| keys.key(id))?;
+        let Shape { tree, first_leaves } = shape(&nodes, keys);
+        // No two pages are half empty, and no node has more than 32 bytes.
+        let end = start + (64 * nodes.len() + page_size) as u64;
+        let width = width_of(
+            nodes
+                .iter()
+                .fold(end, |largest, node| largest.max(node.bit)),
+        );
+        let capacity = page_size / (4 * width);
+        let places = packing::places(&tree, self.packing, capacity);
+        let offset_of =
+            |node: usize| places[node] / capacity * page_size + places[node] % capacity * 4 * width;
+        let address_of = |node: Option<usize>, leaf: usize| {
+            node.map_or(key_addresses[leaf], |node| start + offset_of(node) as u64)
+        };
+
+        let mut pages =
+            vec![0; places.iter().max().map_or(0, |last| last / capacity + 1) * page_size];
+        for (index, node) in nodes.iter().enumerate() {
+            let ([left, right], first) = (tree[index].children, first_leaves[index]);
+            let fields = [
+                node.bit,
+                node.left_leaves as u64,
+                address_of(left, first),
+                address_of(right, first + node.left_leaves),
+            ];
+            for (bytes, field) in pages[offset_of(index)..].chunks_mut(width).zip(fields) {
+                bytes.copy_from_slice(&field.to_le_bytes()[..width]);
+            }
+        }
+        let mut spool = output.spool()?;
+        spool.push(&pages)?;
+        output.add(spool, page_size)?;
+
+        let weights = keys.has_weights.then(|| {
+            let mut spool = output.spool()?;
+            keys.weights()
+                .try_for_each(|weight| spool.push(&weight.to_le_bytes()))?;
+            output.add_weights(spool, page_size)
+        });
+        let header = Header {
+            layout: Layout {
+                len: keys.len(),
+                page_size,
+                weights: weights.transpose()?,
+            },
+            width: width as u8,
+            root: if nodes.is_empty() {
+                0
+            } else {
+                address_of(Some(0), 0)
+            },
+        };
+        output.commit(&Parts::of(&header), page_size)
+    }
+}
+
+/// Returns their addresses.
+fn write_keys(keys: &KeyList, spool: &mut Spool, page_size: usize) -> Result<Vec<u64>> {
+    let write = |key: &[u8]| {
+        let mut record = Vec::with_capacity(LONGEST_VARINT + key.len());
+        push_varint(&mut record, key.len() + 1);
+        record.extend_from_slice(key);
+        // A length never crosses pages.
+        spool.make_room(
+            if record.len() <= page_size {
+                record.len()
+            } else {
+                LONGEST_VARINT
+            },
+            page_size,
+        )?;
+        let address = spool.len();
+        spool.push(&record)?;
+        Ok(address)
+    };
+    keys.keys().map(write).collect()
+}
+
+struct Shape {
+    tree: Vec<TreeNode>,
+    first_leaves: Vec<usize>,
+}
+
+fn shape(nodes: &[Node], keys: &KeyList) -> Shape {
+    let mut sums = vec![0u128];
+    for (id, weight) in keys.weights().enumerate() {
+        sums.push(sums[id] + if keys.has_weights { weight.into() } else { 1 });
+    }
+    let mut leaves = vec![0..keys.len(); nodes.len()];
+    let link = |(index, node): (usize, &Node)| {
+        let (start, end) = (leaves[index].start, leaves[index].end);
+        let middle = start + node.left_leaves;
+        let children = [
+            (index + 1, start..middle),
+            (index + node.left_leaves, middle..end),
+        ]
+        .map(|(child, below)| {
+            (below.len() > 1).then(|| {
+                leaves[child] = below;
+                child
+            })
+        });
+        TreeNode {
+            children,
+            weight: sums[end] - sums[start],
+        }
+    };
+    let tree = nodes.iter().enumerate().map(link).collect();
+    Shape {
+        tree,
+        first_leaves: leaves.into_iter().map(|leaves| leaves.start).collect(),
+    }
+}

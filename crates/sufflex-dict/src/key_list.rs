@@ -1,0 +1,112 @@
+//! Keys held in memory to be sorted.
+
+use std::ops::Range;
+
+use sufflex_core::{Error, Printable, Result};
+
+#[derive(Debug, Default)]
+pub(crate) struct KeyList {
+    bytes: Vec<u8>,
+    spans: Vec<Span>,
+    /// Whether any key came with one.
+    pub(crate) has_weights: bool,
+}
+
+#[derive(Debug)]
+struct Span {
+    bytes: Range<usize>,
+    weight: u64,
+}
+
+impl KeyList {
+    pub(crate) fn of(keys: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<Self> {
+        let mut list = Self::default();
+        keys.into_iter()
+            .for_each(|key| list.push(key.as_ref(), None));
+        list.sort().map(|()| list)
+    }
+
+    pub(crate) fn weighted<K: AsRef<[u8]>>(
+        keys: impl IntoIterator<Item = (K, u64)>,
+    ) -> Result<Self> {
+        let mut list = Self {
+            has_weights: true,
+            ..Self::default()
+        };
+        keys.into_iter()
+            .for_each(|(key, weight)| list.push(key.as_ref(), Some(weight)));
+        list.sort().map(|()| list)
+    }
+
+    pub(crate) fn push(&mut self, key: &[u8], weight: Option<u64>) {
+        let start = self.bytes.len();
+        self.bytes.extend_from_slice(key);
+        self.has_weights |= weight.is_some();
+        self.spans.push(Span {
+            bytes: start..self.bytes.len(),
+            weight: weight.unwrap_or(0),
+        });
+    }
+
+    /// Also joins equal keys, and adds their weights.
+    pub(crate) fn sort(&mut self) -> Result<()> {
+        let key = |span: &Span| &self.bytes[span.bytes.clone()];
+        self.spans.sort_unstable_by_key(key);
+        let mut outcome = Ok(());
+        self.spans.dedup_by(|later, kept| {
+            let is_equal = key(later) == key(kept);
+            if is_equal && outcome.is_ok() {
+                outcome = add_weight(&mut kept.weight, later.weight, key(later));
+            }
+            is_equal
+        });
+        outcome
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    pub(crate) fn key(&self, index: usize) -> &[u8] {
+        &self.bytes[self.spans[index].bytes.clone()]
+    }
+
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &[u8]> {
+        (0..self.len()).map(|index| self.key(index))
+    }
+
+    pub(crate) fn weights(&self) -> impl Iterator<Item = u64> {
+        self.spans.iter().map(|span| span.weight)
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        self.bytes.len() + size_of_val(&*self.spans)
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.bytes.clear();
+        self.spans.clear();
+    }
+}
+
+pub(crate) fn add_weight(sum: &mut u64, more: u64, key: &[u8]) -> Result<()> {
+    let overflow = || {
+        Error::invalid(format!(
+            "the weights of {} add up to more than {}",
+            quoted(key),
+            u64::MAX
+        ))
+    };
+    *sum = sum.checked_add(more).ok_or_else(overflow)?;
+    Ok(())
+}
+
+/// A key for a message.
+pub(crate) fn quoted(key: &[u8]) -> String {
+    const SHOWN: usize = 200;
+    let ellipsis = if key.len() > SHOWN { "..." } else { "" };
+    format!(
+        "'{}'{ellipsis}",
+        Printable::new(&key[..key.len().min(SHOWN)])
+    )
+}

@@ -1,0 +1,122 @@
+//! From sorted keys to buckets.
+
+use std::ops::Range;
+
+use sufflex_core::Result;
+use sufflex_store::Array;
+use sufflex_succinct::{EliasFano, PackedInts};
+
+use super::edits::Edit;
+use super::train::Vocabulary;
+use super::{Buckets, Grouping, Header, Storage};
+use crate::bytes::push_varint;
+use crate::key_list::KeyList;
+
+impl Buckets {
+    pub(crate) fn new(keys: &KeyList, storage: Storage) -> Result<Self> {
+        storage.validate()?;
+        let len = keys.len();
+        let (heads, grouping) = match storage {
+            Storage::Plain => (Vec::from_iter(0..len), Grouping::Equal(1)),
+            Storage::FrontCoded(size) | Storage::Compressed(size) => {
+                ((0..len).step_by(size).collect(), Grouping::Equal(size))
+            }
+            Storage::LocalityPreserving(c) => {
+                let heads = copied_keys(keys, c);
+                let listed = EliasFano::new(&heads, len)?;
+                (heads, Grouping::Listed(listed))
+            }
+        };
+        let ends = heads.iter().skip(1).chain([&len]);
+        let groups = heads.iter().zip(ends).map(|(&head, &end)| head..end);
+        let edits = |ids: Range<usize>| ids.skip(1).map(|id| edit_of(keys, id));
+        let mut vocabulary = matches!(storage, Storage::Compressed(_))
+            .then(|| Vocabulary::train(groups.clone().flat_map(edits)));
+
+        let (mut bytes, mut starts) = (Vec::new(), Vec::new());
+        for ids in groups {
+            starts.push(bytes.len() as u64);
+            push_varint(&mut bytes, keys.key(ids.start).len());
+            bytes.extend_from_slice(keys.key(ids.start));
+            match &mut vocabulary {
+                Some(vocabulary) => vocabulary.write(edits(ids), &mut bytes),
+                None => edits(ids).for_each(|edit| edit.write_bytes(&mut bytes)),
+            }
+        }
+        Ok(Self {
+            header: Header { len, storage },
+            bytes: Array::copied(&bytes),
+            starts: PackedInts::new(&starts)?,
+            grouping,
+            tokens: vocabulary.map(|vocabulary| vocabulary.code()),
+        })
+    }
+}
+
+fn edit_of(keys: &KeyList, id: usize) -> Edit<'_> {
+    Edit::between(keys.key(id - 1), keys.key(id))
+}
+
+/// The keys that locality-preserving front coding stores whole: those with no whole key in the c times their length before them.
+fn copied_keys(keys: &KeyList, c: usize) -> Vec<usize> {
+    let (mut copied, mut behind) = (Vec::new(), 0);
+    for (id, key) in keys.keys().enumerate() {
+        if id == 0 || behind > c.saturating_mul(key.len()) {
+            copied.push(id);
+            behind = key.len();
+        } else {
+            behind += edit_of(keys, id).appended.len();
+        }
+    }
+    copied
+}
+
+#[cfg(test)]
+mod tests {
+    use quickcheck::{Gen, QuickCheck};
+
+    use super::super::edits::EditReader;
+    use super::*;
+
+    /// Both halves of Theorem 1.5, on the stored bytes.
+    fn assert_theorem(keys: Vec<Vec<u8>>, c: usize) {
+        let keys = KeyList::of(keys).unwrap();
+        let buckets = Buckets::new(&keys, Storage::LocalityPreserving(c)).unwrap();
+        let mut stored = 0;
+        for number in 0..buckets.count() {
+            let bucket = buckets.bucket(number).unwrap();
+            let mut edits = bucket.edits;
+            stored += bucket.head.len();
+            for id in buckets.ids(number).unwrap().skip(1) {
+                stored += EditReader::next(&mut edits).unwrap().appended.len();
+                let read = bucket.head.len() + bucket.edits.len() - edits.len();
+                assert!(read <= 2 * (c + 1) * keys.key(id).len() + 2);
+            }
+        }
+        let edits = (1..keys.len()).map(|id| edit_of(&keys, id).appended);
+        let plain: usize = keys.keys().take(1).chain(edits).map(<[u8]>::len).sum();
+        assert!(stored * (c - 2) <= plain * c, "{stored} against {plain}");
+    }
+
+    #[test]
+    fn locality_preserving_front_coding_keeps_its_bounds() {
+        for c in [3, 4, 10] {
+            let run = |n| vec![b'a'; n];
+            assert_theorem((0..600).map(run).collect(), c);
+            assert_theorem((0..600).map(|n| [run(n), vec![b'b']].concat()).collect(), c);
+            assert_theorem(
+                (0..3000u16)
+                    .map(|n| [&run(40)[..], &n.to_be_bytes()].concat())
+                    .collect(),
+                c,
+            );
+        }
+        fn property(mut keys: Vec<Vec<u8>>, c: u8) {
+            keys.iter_mut().flatten().for_each(|byte| *byte /= 220);
+            assert_theorem(keys, usize::from(c % 8) + 3);
+        }
+        QuickCheck::new()
+            .rng(Gen::from_size_and_seed(60, 1))
+            .quickcheck(property as fn(_, _));
+    }
+}

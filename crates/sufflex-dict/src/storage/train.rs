@@ -1,0 +1,305 @@
+//! Choosing the tokens, and cutting edits into them.
+//!
+//! An edit is spelled in symbols: what it drops, its bytes, and an end. Tokens start as single symbols. Each round cuts a sample
+//! into the cheapest tokens, joins the pairs of neighbours that would save the most, and discards tokens that no longer pay for
+//! their place in the file. Whole frequent edits, such as "drop two, append s", soon become one token.
+
+use std::cmp::Reverse;
+
+use foldhash::{HashMap, HashMapExt};
+use sufflex_store::Array;
+use sufflex_succinct::internal::{CodeWriter, Codeword, canonical_order, code_lengths, codewords};
+
+use super::edits::{Edit, Piece};
+use super::tokens::{
+    self, Census, LARGEST_POOL, LONG_DROP, LONGEST_CODEWORD, LONGEST_TOKEN, TokenCode,
+};
+
+type Symbol = u16;
+const END: Symbol = 256;
+/// The symbol for dropping nothing. Larger drops follow it.
+const DROP: Symbol = 257;
+const SYMBOLS: usize = DROP as usize + LONG_DROP + 1;
+
+const ROUNDS: usize = 12;
+const SAMPLE_BYTES: usize = 1 << 20;
+/// Enough of one edit to learn from.
+const LONGEST_SAMPLE: usize = 1 << 12;
+const MOST_TOKENS: usize = 8192;
+const _: () = assert!(MOST_TOKENS * LONGEST_TOKEN <= LARGEST_POOL);
+/// Costs are in sixteenths of a bit, so that no result depends on floating point.
+const BIT: u64 = 16;
+
+#[derive(Clone, Debug)]
+struct Token {
+    symbols: Vec<Symbol>,
+    count: u64,
+}
+
+impl Token {
+    /// 0 if it opens an edit, else 1.
+    fn code(&self) -> usize {
+        usize::from(self.symbols[0] < DROP)
+    }
+
+    /// What its description takes in the file.
+    fn price(&self) -> u64 {
+        (4 + self.symbols.iter().filter(|&&symbol| symbol < END).count() as u64) * 8 * BIT
+    }
+}
+
+/// log2, with a straight line between the powers of two.
+fn log(count: u64) -> u64 {
+    let whole = count.max(1).ilog2();
+    u64::from(whole) * BIT + ((count.max(1) * BIT) >> whole) - BIT
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Edge {
+    from: u32,
+    symbol: Symbol,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Choice {
+    cost: u64,
+    token: usize,
+}
+
+/// Finds the cheapest tokens for an edit.
+struct Cutter {
+    tokens: Vec<Token>,
+    costs: Vec<u64>,
+    /// A trie of the tokens, in which a single symbol is its own node.
+    edges: HashMap<Edge, u32>,
+    token_at: Vec<Option<usize>>,
+    symbols: Vec<Symbol>,
+    choices: Vec<Choice>,
+}
+
+fn spell(edit: Edit<'_>) -> impl Iterator<Item = Symbol> {
+    let drops =
+        std::iter::repeat_n(LONG_DROP, edit.dropped / LONG_DROP).chain([edit.dropped % LONG_DROP]);
+    drops
+        .map(|dropped| DROP + dropped as Symbol)
+        .chain(edit.appended.iter().map(|&byte| byte.into()))
+        .chain([END])
+}
+
+fn totals(tokens: &[Token]) -> [u64; 2] {
+    [0, 1].map(|code| {
+        tokens
+            .iter()
+            .filter(|token| token.code() == code)
+            .map(|token| token.count)
+            .sum()
+    })
+}
+
+impl Cutter {
+    fn new(tokens: Vec<Token>) -> Self {
+        let totals = totals(&tokens);
+        let (mut edges, mut token_at) = (HashMap::new(), vec![None; SYMBOLS]);
+        for (index, token) in tokens.iter().enumerate() {
+            let node = token.symbols[1..]
+                .iter()
+                .fold(token.symbols[0].into(), |from, &symbol| {
+                    *edges.entry(Edge { from, symbol }).or_insert_with(|| {
+                        token_at.push(None);
+                        token_at.len() as u32 - 1
+                    })
+                });
+            token_at[node as usize] = Some(index);
+        }
+        // The extra bit favours fewer tokens, which decode faster.
+        let costs = tokens
+            .iter()
+            .map(|token| log(totals[token.code()]) - log(token.count) + BIT)
+            .collect();
+        Self {
+            tokens,
+            costs,
+            edges,
+            token_at,
+            symbols: Vec::new(),
+            choices: Vec::new(),
+        }
+    }
+
+    /// Every symbol of the edit is a token.
+    fn cut(&mut self, edit: Edit<'_>, mut take: impl FnMut(usize)) {
+        self.symbols.clear();
+        self.symbols.extend(spell(edit));
+        self.choices.clear();
+        self.choices
+            .resize(self.symbols.len() + 1, Choice::default());
+        for start in (0..self.symbols.len()).rev() {
+            let mut best = Choice {
+                cost: u64::MAX,
+                token: 0,
+            };
+            let (mut node, mut end) = (Some(u32::from(self.symbols[start])), start + 1);
+            while let Some(from) = node {
+                if let Some(token) = self.token_at[from as usize] {
+                    let cost = self.costs[token] + self.choices[end].cost;
+                    if cost <= best.cost {
+                        best = Choice { cost, token };
+                    }
+                }
+                node = self
+                    .symbols
+                    .get(end)
+                    .and_then(|&symbol| self.edges.get(&Edge { from, symbol }).copied());
+                end += 1;
+            }
+            self.choices[start] = best;
+        }
+        let mut start = 0;
+        while start < self.symbols.len() {
+            take(self.choices[start].token);
+            start += self.tokens[self.choices[start].token].symbols.len();
+        }
+    }
+
+    /// Recounts the tokens on a sample. Keeps those that pay, and adds up to `newcomers`.
+    fn refine(mut self, sample: &HashMap<Edit<'_>, u64>, newcomers: usize) -> Self {
+        let (mut counts, mut pairs) = (
+            vec![0; self.tokens.len()],
+            HashMap::<[usize; 2], u64>::new(),
+        );
+        for (&edit, &times) in sample {
+            let mut before = None;
+            self.cut(edit, |token| {
+                counts[token] += times;
+                if let Some(before) = before.replace(token).filter(|_| newcomers > 0) {
+                    *pairs.entry([before, token]).or_default() += times;
+                }
+            });
+        }
+        let mut tokens = self.tokens;
+        tokens
+            .iter_mut()
+            .zip(counts)
+            .for_each(|(token, count)| token.count = count.max(1));
+        let following = log(totals(&tokens)[1]);
+        let joined = pairs
+            .into_iter()
+            .filter(|&(_, count)| count > 1)
+            .filter_map(|([first, second], count)| {
+                let (first, second) = (&tokens[first], &tokens[second]);
+                let token = Token {
+                    symbols: [&*first.symbols, &second.symbols].concat(),
+                    count,
+                };
+                // How much more often they meet than by chance, and a token less to decode.
+                let saving = (log(count) + following + BIT)
+                    .checked_sub(log(first.count) + log(second.count))?;
+                let gain = (saving * count).checked_sub(token.price())?;
+                (second.code() == 1 && token.symbols.len() <= LONGEST_TOKEN)
+                    .then_some((gain, token))
+            });
+        let mut joined: Vec<(u64, Token)> = joined.collect();
+        joined.sort_unstable_by(|a, b| {
+            (b.0, &b.1.symbols, b.1.count).cmp(&(a.0, &a.1.symbols, a.1.count))
+        });
+        // A use of a longer token saves some 6 bits.
+        tokens.retain(|token| token.symbols.len() == 1 || token.count * 6 * BIT > token.price());
+        let room = newcomers.min(MOST_TOKENS - tokens.len());
+        tokens.extend(joined.into_iter().take(room).map(|(_, token)| token));
+        tokens.sort_by(|a, b| (&a.symbols, Reverse(a.count)).cmp(&(&b.symbols, Reverse(b.count))));
+        tokens.dedup_by(|a, b| a.symbols == b.symbols);
+        Self::new(tokens)
+    }
+}
+
+/// Tokens and their codewords.
+pub(super) struct Vocabulary {
+    cutter: Cutter,
+    /// For each code, by token.
+    lengths: [Vec<u8>; 2],
+    codewords: [Vec<Codeword>; 2],
+}
+
+impl Vocabulary {
+    pub(super) fn train<'a>(edits: impl Iterator<Item = Edit<'a>> + Clone) -> Self {
+        let (mut counts, mut bytes) = ([0; SYMBOLS], 0);
+        for edit in edits.clone() {
+            spell(edit).for_each(|symbol| counts[usize::from(symbol)] += 1);
+            bytes += edit.appended.len().min(LONGEST_SAMPLE);
+        }
+        // An odd stride does not fall into step with the buckets.
+        let stride = (bytes / SAMPLE_BYTES) | 1;
+        let mut sample = HashMap::<Edit<'_>, u64>::new();
+        for mut edit in edits.step_by(stride) {
+            edit.appended = &edit.appended[..edit.appended.len().min(LONGEST_SAMPLE)];
+            *sample.entry(edit).or_default() += 1;
+        }
+        let singles = (0..).zip(counts).filter(|&(_, count)| count > 0);
+        let mut cutter = Cutter::new(
+            singles
+                .map(|(symbol, count)| Token {
+                    symbols: vec![symbol],
+                    count,
+                })
+                .collect(),
+        );
+        for round in 0..ROUNDS {
+            cutter = cutter.refine(
+                &sample,
+                if round + 2 < ROUNDS {
+                    200 * (round + 1)
+                } else {
+                    0
+                },
+            );
+        }
+        let lengths = [0, 1].map(|code| {
+            let counts = cutter
+                .tokens
+                .iter()
+                .map(|token| if token.code() == code { token.count } else { 0 });
+            code_lengths(&Vec::from_iter(counts), LONGEST_CODEWORD as u8)
+        });
+        Self {
+            cutter,
+            codewords: [codewords(&lengths[0]), codewords(&lengths[1])],
+            lengths,
+        }
+    }
+
+    pub(super) fn write<'a>(&mut self, edits: impl Iterator<Item = Edit<'a>>, out: &mut Vec<u8>) {
+        let mut writer = CodeWriter::new(out);
+        for edit in edits {
+            // A token has no bits in the code that it is not of.
+            self.cutter.cut(edit, |token| {
+                self.codewords
+                    .iter()
+                    .for_each(|code| writer.push(code[token]))
+            });
+        }
+        writer.finish();
+    }
+
+    pub(super) fn code(&self) -> TokenCode {
+        let (mut census, mut words, mut pool) = (Census::default(), Vec::new(), Vec::new());
+        for (counts, lengths) in census.iter_mut().zip(&self.lengths) {
+            for token in canonical_order(lengths) {
+                counts[usize::from(lengths[token]) - 1] += 1;
+                let symbols = &self.cutter.tokens[token].symbols;
+                let appended: &[u8] =
+                    &Vec::from_iter(symbols.iter().filter_map(|&symbol| symbol.try_into().ok()));
+                let start = memchr::memmem::find(&pool, appended).unwrap_or_else(|| {
+                    pool.extend_from_slice(appended);
+                    pool.len() - appended.len()
+                });
+                let piece = Piece {
+                    dropped: symbols[0].saturating_sub(DROP).into(),
+                    appended,
+                    is_last: symbols.ends_with(&[END]),
+                };
+                words.push(tokens::describe(piece, start));
+            }
+        }
+        TokenCode::new(census, Array::copied(&words), Array::copied(&pool))
+    }
+}
