@@ -8,9 +8,9 @@ use std::sync::Arc;
 use sufflex_core::{Error, Result};
 use sufflex_store::{Container, Parts, Reader, Sizes, Stored};
 
-use crate::pipeline::Threads;
 use crate::shard::Shard;
 use crate::{ArchiveBuilder, IndexSummary};
+use sufflex_core::internal::Threads;
 
 /// The outermost structure of an archive file.
 pub(crate) struct Root {

@@ -42,7 +42,6 @@ mod index;
 mod landmarks;
 mod member;
 mod original;
-mod pipeline;
 mod read;
 mod regions;
 mod restore;

@@ -10,9 +10,9 @@ use std::ops::Range;
 use sufflex_core::{Error, Printable, Progress, Result};
 
 use crate::member::Piece;
-use crate::pipeline::Threads;
 use crate::shard::Shard;
 use crate::{Archive, Span};
+use sufflex_core::internal::Threads;
 
 /// Reading less text than this is over before threads would pay off.
 const PARALLEL_BYTES: u64 = 1 << 16;

@@ -5,9 +5,9 @@ use std::ops::Range;
 use sufflex_core::Result;
 
 use crate::Archive;
-use crate::pipeline::Threads;
 use crate::seam::{crossings, for_each_crossing};
 use crate::shard::Shard;
+use sufflex_core::internal::Threads;
 
 /// The patterns, and the hits, that make a job worth a thread.
 const JOB_PATTERNS: usize = 4096;

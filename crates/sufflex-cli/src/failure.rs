@@ -50,8 +50,12 @@ pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
     cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }
 
+pub(crate) fn report(error: &anyhow::Error) {
+    crate::output::warn(format_args!("{error:#}{}", remedy(error)));
+}
+
 /// The end of the message, for errors whose remedy is a command or an option.
-pub(crate) fn remedy(error: &anyhow::Error) -> &'static str {
+fn remedy(error: &anyhow::Error) -> &'static str {
     match error.downcast_ref().map(Error::kind) {
         Some(ErrorKind::AlreadyExists) => "; pass --force to replace it",
         Some(ErrorKind::Foreign) => "; 'sufflex build' makes an archive of it",
@@ -64,6 +68,7 @@ pub(crate) fn remedy(error: &anyhow::Error) -> &'static str {
         Some(ErrorKind::Malformed { .. }) => {
             "; --skip-invalid goes on without it, and --format raw takes the file as it is"
         }
+        Some(ErrorKind::OverLimit { .. }) => "; --memory raises it",
         Some(ErrorKind::OutOfMemory(_)) => "; use fewer --threads, or build with less --memory",
         Some(ErrorKind::Io(cause)) if cause.kind() == io::ErrorKind::IsADirectory => {
             "; name a file"

@@ -84,11 +84,13 @@ impl Common {
     }
 }
 
-/// How a command that did not fail has ended.
+/// How a command that returned no error has ended.
 #[derive(Clone, Copy, Debug)]
 enum Outcome {
     Done,
     NothingFound,
+    /// It has reported its errors and gone on.
+    Failed,
 }
 
 fn main() -> ExitCode {
@@ -97,9 +99,10 @@ fn main() -> ExitCode {
     match command.run(&common) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::NothingFound) => ExitCode::from(1),
+        Ok(Outcome::Failed) => ExitCode::from(2),
         Err(error) if failure::is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            output::warn(format_args!("{error:#}{}", failure::remedy(&error)));
+            failure::report(&error);
             ExitCode::from(2)
         }
     }

@@ -75,6 +75,17 @@ pub enum ErrorKind {
         /// How.
         fault: String,
     },
+    /// Decoding would take more memory than is allowed.
+    #[error("{what} needs {} MiB of memory, over the limit of {} MiB", .needed.div_ceil(1 << 20), .limit >> 20)]
+    #[non_exhaustive]
+    OverLimit {
+        /// The part of the input.
+        what: String,
+        /// The bytes that it needs.
+        needed: u64,
+        /// Those that are allowed.
+        limit: u64,
+    },
     /// A buffer of this many bytes could not be allocated.
     #[error("not enough memory for a buffer of {0} bytes")]
     OutOfMemory(u64),
@@ -108,6 +119,16 @@ impl Error {
     #[doc(hidden)]
     pub fn out_of_range(start: u64, end: u64, len: u64) -> Self {
         ErrorKind::OutOfRange { start, end, len }.into()
+    }
+
+    #[doc(hidden)]
+    pub fn over_limit(what: String, needed: u64, limit: u64) -> Self {
+        ErrorKind::OverLimit {
+            what,
+            needed,
+            limit,
+        }
+        .into()
     }
 
     /// Names the file that the error is about, unless it names one already.

@@ -23,6 +23,7 @@ mod error;
 mod hits;
 mod index;
 mod lines;
+mod pipeline;
 mod preset;
 mod printable;
 mod progress;
@@ -42,4 +43,5 @@ pub mod internal {
     pub use crate::collection::CollectionParts;
     pub use crate::hits::HitSource;
     pub use crate::index::{Sealed, resolve_range};
+    pub use crate::pipeline::{Pipeline, Threads, Ticket};
 }

@@ -61,6 +61,12 @@ impl AtomicFile {
         self.file.path()
     }
 
+    /// For setting its permissions and times.
+    #[doc(hidden)]
+    pub fn as_file(&self) -> &fs::File {
+        self.file.as_file()
+    }
+
     /// How many bytes it has been given.
     pub fn written(&self) -> u64 {
         self.written

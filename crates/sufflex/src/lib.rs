@@ -85,6 +85,7 @@
 //! | `archive` | `sufflex-archive`, `sufflex-input` | archives of named documents, and reading files into them |
 //! | `search` | `sufflex-search` | regular expressions by line, mismatches and proximity, over an archive |
 //! | `partition` | `sufflex-partition` | entropy, and where to cut a text so that it compresses best |
+//! | `compress` | `sufflex-compress` | compressors built on those cuts and on the Burrows-Wheeler transform |
 //! | `suffix` | `sufflex-suffix` | plain suffix arrays, also beyond memory; LCP arrays; the Burrows-Wheeler transform |
 //! | `tree` | `sufflex-tree` | suffix trees, explicit and compressed; repeats and common substrings |
 //! | `succinct` | `sufflex-succinct` | rank and select, integer codes, wavelet trees, balanced parentheses, range minima |
@@ -92,6 +93,8 @@
 
 #[cfg(feature = "archive")]
 pub use sufflex_archive::{self as archive, Archive};
+#[cfg(feature = "compress")]
+pub use sufflex_compress as compress;
 pub use sufflex_core::{
     Collection, Error, ErrorKind, Hits, Line, Lines, NoProgress, Preset, Printable, Progress,
     Result, TextIndex,

@@ -28,6 +28,7 @@ pub(crate) fn named(setting: &str) -> Option<Analysis> {
                 .count()
                 .to_string())
         },
+        "splits" => crate::splits::table,
         "table-codes" => tables::codes,
         "table-shapes" => tables::shapes,
         "table-sizes" => tables::sizes,

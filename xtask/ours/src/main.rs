@@ -6,6 +6,7 @@ mod analyses;
 mod dictionaries;
 mod sequences;
 mod sorting;
+mod splits;
 mod tables;
 mod trees;
 

@@ -314,3 +314,4 @@ pub(super) const DICT_STREAM: Contestant =
     dictionary("Ten million keys on disk", Program::Sufflex, "dict-stream");
 pub(super) const DICT_PAGES: Contestant =
     dictionary("Packings on disk", Program::Sufflex, "dict-pages");
+pub(super) const SPLITS: Contestant = sufflex("What splits earn", Program::Sufflex, "splits");

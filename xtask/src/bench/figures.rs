@@ -16,6 +16,9 @@ pub(super) enum Metric {
     Select,
     SelectBatch,
     Bits,
+    Bytes,
+    Compress,
+    Decompress,
     Parent,
     Depth,
     Link,
@@ -37,7 +40,9 @@ pub(super) enum Metric {
 impl Metric {
     pub(super) fn name(self) -> &'static str {
         match self {
-            Self::Size | Self::Bits => "Size",
+            Self::Size | Self::Bits | Self::Bytes => "Size",
+            Self::Compress => "Compress",
+            Self::Decompress => "Decompress",
             Self::Count => "Count",
             Self::CountBatch => "Batch count",
             Self::Locate => "Locate",
@@ -84,7 +89,8 @@ impl Metric {
             Self::List => "ns/key",
             Self::PageReads => "pages",
             Self::Bits => "bits/byte",
-            Self::Build | Self::Restore | Self::Time => "s",
+            Self::Build | Self::Restore | Self::Time | Self::Compress | Self::Decompress => "s",
+            Self::Bytes => "bytes",
             Self::Cost => "bits/kB",
             Self::CountProcess => "ms",
             Self::PeakResident | Self::Heap => "MB",

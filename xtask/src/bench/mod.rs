@@ -5,6 +5,7 @@
 //! driver and a row in each table.
 
 mod archive;
+mod compression;
 mod construction;
 mod contestants;
 mod dictionaries;
@@ -90,6 +91,8 @@ enum Suite {
     Search,
     /// Dictionaries beside fst and marisa, and their page reads on disk
     Dict,
+    /// sufflex compress beside bzip3 and bzip2, and what partitioning earns
+    Compress,
 }
 
 struct Plan {
@@ -179,6 +182,20 @@ impl Suite {
                 corpora: targets::LISTS,
                 rounds: 9,
                 measure: dictionaries::measure,
+            },
+            Self::Compress => Plan {
+                title: "Compressors",
+                corpora: &[
+                    "english",
+                    "sources",
+                    "mixed",
+                    "book1",
+                    "bible.txt",
+                    "world192.txt",
+                    "ecoli",
+                ],
+                rounds: 3,
+                measure: compression::measure,
             },
             Self::Tables => Plan {
                 title: "When Indexing Equals Compression",

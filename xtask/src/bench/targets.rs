@@ -1,6 +1,7 @@
 //! What Sufflex is asked to reach.
 
 use super::archive::{ARCHIVE, BZIP2, GZIP, RIPGREP};
+use super::compression::{self, Packer};
 use super::contestants::*;
 use super::figures::Figures;
 use super::figures::Metric::{self, *};
@@ -12,7 +13,8 @@ use Bound::{AtMost, Faster, Limit};
 
 pub(super) const TEXTS: &[&str] = &["english", "sources", "dna"];
 pub(super) const LINUX: &[&str] = &["linux"];
-const MIXED: &[&str] = &["mixed"];
+pub(super) const ENGLISH_AND_SOURCES: &[&str] = &["english", "sources"];
+pub(super) const MIXED: &[&str] = &["mixed"];
 pub(super) const MIXED_AND_LONG: &[&str] = &["mixed", "sources"];
 pub(super) const ENGLISH: &[&str] = &["english"];
 pub(super) const ENGLISH_AND_DNA: &[&str] = &["english", "dna"];
@@ -60,6 +62,22 @@ const CSA_TARGETS: &[Bound] = &[
 const fn grep(query: &Query, targets: &'static [Bound]) -> Contest {
     on_linux(query.ours, query.theirs, targets)
 }
+
+const fn packers(
+    ours: &Packer,
+    peer: &'static str,
+    corpora: &'static [&'static str],
+    targets: &'static [Bound],
+) -> Contest {
+    Contest {
+        ours: ours.name,
+        peer,
+        corpora,
+        targets,
+    }
+}
+
+const BOOST_TARGETS: &[Bound] = &[AtMost(Bytes, 0.92), Faster(Decompress, 4.0)];
 
 const fn bits_against(peer: &Contestant) -> Contest {
     Contest {
@@ -375,6 +393,54 @@ pub(super) const CONTESTS: &[Contest] = &[
         corpora: LISTS,
         targets: &[Limit(PageReads, 8.0), Limit(PeakResident, 64.0)],
     },
+    packers(
+        &compression::CONTEXT,
+        compression::BZIP3.name,
+        ENGLISH_AND_SOURCES,
+        &[
+            AtMost(Bytes, 1.0),
+            AtMost(Compress, 1.0),
+            Faster(Decompress, 2.0),
+        ],
+    ),
+    packers(
+        &compression::CONTEXT,
+        compression::BEST_BZIP3,
+        MIXED,
+        &[AtMost(Bytes, 0.98)],
+    ),
+    packers(
+        &compression::BOOST,
+        compression::BZIP2.name,
+        ENGLISH_AND_SOURCES,
+        BOOST_TARGETS,
+    ),
+    packers(
+        &compression::SMALL_BOOST,
+        compression::BZIP2.name,
+        ENGLISH_AND_SOURCES,
+        BOOST_TARGETS,
+    ),
+    packers(&compression::WAVELET, "", &["book1"], &[Limit(Bits, 2.619)]),
+    packers(
+        &compression::WAVELET,
+        "",
+        &["bible.txt"],
+        &[Limit(Bits, 1.631)],
+    ),
+    packers(
+        &compression::WAVELET,
+        "",
+        &["world192.txt"],
+        &[Limit(Bits, 1.519)],
+    ),
+    packers(&compression::WAVELET, "", &["ecoli"], &[Limit(Bits, 2.181)]),
+    packers(
+        &compression::TWO_THREADS,
+        compression::ONE_THREAD.name,
+        &["sources"],
+        &[Faster(Compress, 1.7), Faster(Decompress, 1.7)],
+    ),
     bits_against(&SUX_SMALL),
     bits_against(&SUX_ADAPT),
     wavelet_against(&QWT),

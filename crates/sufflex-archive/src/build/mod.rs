@@ -13,7 +13,7 @@ use std::num::NonZeroUsize;
 use sufflex_core::{Error, Result};
 
 use crate::IndexBuilder;
-use crate::pipeline::Threads;
+use sufflex_core::internal::Threads;
 
 pub use budget::BuildPlan;
 pub use files::Summary;

@@ -17,7 +17,7 @@ use super::draft::{Built, Draft, weight_of};
 use super::output::Output;
 use super::{BuildPlan, Summary};
 use crate::IndexBuilder;
-use crate::pipeline::Pipeline;
+use sufflex_core::internal::Pipeline;
 
 /// Text is copied in chunks that stay in the cache.
 const CHUNK: usize = 256 << 10;

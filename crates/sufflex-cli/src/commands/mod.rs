@@ -2,6 +2,7 @@
 
 mod build;
 mod cat;
+mod compress;
 mod count;
 mod dict;
 mod extract;
@@ -38,6 +39,8 @@ pub(crate) enum Command {
     Repeats(repeats::Repeats),
     Stats(stats::Stats),
     Partition(partition::Partition),
+    Compress(compress::Compress),
+    Decompress(compress::Decompress),
     #[command(subcommand)]
     Dict(dict::Dict),
 }
@@ -59,6 +62,8 @@ impl Command {
             Self::Repeats(command) => command.run(common),
             Self::Stats(command) => command.run(common),
             Self::Partition(command) => command.run(common),
+            Self::Compress(command) => command.run(common),
+            Self::Decompress(command) => command.run(common),
             Self::Dict(command) => command.run(),
         }
     }

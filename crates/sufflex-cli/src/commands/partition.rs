@@ -93,8 +93,10 @@ impl Model {
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum CoderName {
-    /// The bound on a Huffman code: the entropy and a bit for each symbol
+    /// The entropy, and the lengths of a Huffman code
     Huffman,
+    /// The same and a bit for each symbol, which a Huffman code never passes
+    HuffmanBound,
     /// The entropy, and stored counts
     Arithmetic,
     /// Arithmetic coding that learns its counts
@@ -168,6 +170,7 @@ impl Partition {
     ) -> sufflex_core::Result<Report> {
         let coder = match self.coder {
             CoderName::Huffman => Coder::Huffman,
+            CoderName::HuffmanBound => Coder::HuffmanBound,
             CoderName::Arithmetic => Coder::Arithmetic,
             CoderName::Adaptive => Coder::Adaptive,
         };

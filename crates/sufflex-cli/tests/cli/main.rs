@@ -3,6 +3,7 @@
 
 mod analysis;
 mod collections;
+mod compress;
 mod dict;
 mod faults;
 mod growth;

@@ -14,11 +14,14 @@ use serde::{Deserialize, Serialize};
 /// sum is over the counts c of those that occur. The costs are monotone, and exact to one part in a
 /// million.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Coder {
-    /// n H0 + n + Σ (s + 5): the bound on a Huffman code, and a code length for each symbol.
+    /// n H0 + Σ (s + 5): a Huffman code, taken to reach the entropy, and a code length for each symbol. A real one is
+    /// about 1% longer on text, and up to a bit for each symbol where one of them dominates.
     Huffman,
+    /// The same and n more: the paper's bound, which a Huffman code never passes.
+    HuffmanBound,
     /// n H0 + Σ (s + 1 + log c): arithmetic coding with stored counts.
     #[default]
     Arithmetic,
@@ -53,17 +56,23 @@ impl Prices {
         let name = f64::from(name_bits);
         // The two curves share this exact term, so that no rounding makes a cost fall.
         let growth = |from: f64, to: f64| match coder {
-            Coder::Huffman | Coder::Arithmetic => fixed(slope_of_n_log_n(from, to)),
+            Coder::Huffman | Coder::HuffmanBound | Coder::Arithmetic => {
+                fixed(slope_of_n_log_n(from, to))
+            }
             Coder::Adaptive => fixed(((from + to + 1.0) / 2.0).log2()),
         };
         let model = |from: f64, to: f64| match (coder, from == 0.0) {
-            (Coder::Huffman, true) => name + CODE_LENGTH_BITS,
+            (Coder::Huffman | Coder::HuffmanBound, true) => name + CODE_LENGTH_BITS,
             (Coder::Arithmetic, true) => name + 1.0,
             (Coder::Adaptive, true) => name,
-            (Coder::Huffman, false) => 0.0,
+            (Coder::Huffman | Coder::HuffmanBound, false) => 0.0,
             (_, false) => (to / from).log2() / (to - from),
         };
-        let waste = fixed(if coder == Coder::Huffman { 1.0 } else { 0.0 });
+        let waste = fixed(if coder == Coder::HuffmanBound {
+            1.0
+        } else {
+            0.0
+        });
         Self {
             length: Curve::new(largest, |from, to| growth(from, to) + waste),
             count: Curve::new(largest, |from, to| {

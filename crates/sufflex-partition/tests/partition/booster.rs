@@ -30,7 +30,7 @@ fn best_cover(text: &[u8], starts: &[usize], depth: usize, coder: Coder) -> f64 
 #[test]
 fn the_leaf_cover_is_the_best_in_a_naive_trie() {
     fn property(Text(text): Text, seed: usize) {
-        let (booster, coder) = (Booster::new(&text).unwrap(), CODERS[seed % 3]);
+        let (booster, coder) = (Booster::new(&text).unwrap(), CODERS[seed % 4]);
         let bwt = Bwt::new(&text).unwrap();
         assert_eq!(
             (booster.symbols(), booster.primary_row()),

@@ -41,7 +41,7 @@ fn assert_slides_as(cost: &impl Cost, seed: u64, expected: impl Fn(Range<usize>)
 #[test]
 fn order_0_and_order_k_follow_their_formulas() {
     fn property(Text(text): Text, order: usize, seed: u64) {
-        let (order, coder) = (order % 5, CODERS[seed as usize % 3]);
+        let (order, coder) = (order % 5, CODERS[seed as usize % 4]);
         let bits = |order| {
             let text = &text;
             move |piece: Range<usize>| order_k_bits(&text[piece], order, coder, 8.0)
@@ -59,7 +59,7 @@ fn order_0_and_order_k_follow_their_formulas() {
 #[test]
 fn words_are_coded_as_symbols() {
     fn property(Text(text): Text, seed: u64) {
-        let coder = CODERS[seed as usize % 3];
+        let coder = CODERS[seed as usize % 4];
         let cost = Words::new(&text, coder);
         let words: Vec<&[u8]> = (0..cost.len())
             .map(|word| &text[cost.offset(word)..cost.offset(word + 1)])
@@ -76,7 +76,7 @@ fn words_are_coded_as_symbols() {
 #[test]
 fn block_sorting_costs_what_a_fresh_transform_does() {
     fn property(Text(text): Text, seed: u64) {
-        let (pages, coder) = (pages_of(&text, seed), CODERS[seed as usize % 3]);
+        let (pages, coder) = (pages_of(&text, seed), CODERS[seed as usize % 4]);
         let cost = BlockSort::new(&pages, coder).unwrap();
         assert_slides_as(&cost, seed, |group| block_sort_bits(&pages[group], coder));
     }

@@ -62,7 +62,7 @@ fn the_exact_programme_finds_the_optimum() {
 #[test]
 fn every_model_comes_within_epsilon_of_the_optimum() {
     fn property(Text(text): Text, seed: u64) {
-        let coder = CODERS[seed as usize % 3];
+        let coder = CODERS[seed as usize % 4];
         assert_guarantees(&Order0::new(&text, coder), seed);
         assert_guarantees(&OrderK::new(&text, seed as usize % 4, coder), seed);
         assert_guarantees(&Words::new(&text, coder), seed);

@@ -8,7 +8,12 @@ mod oracle;
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
 use sufflex_partition::Coder;
 
-const CODERS: [Coder; 3] = [Coder::Huffman, Coder::Arithmetic, Coder::Adaptive];
+const CODERS: [Coder; 4] = [
+    Coder::Huffman,
+    Coder::HuffmanBound,
+    Coder::Arithmetic,
+    Coder::Adaptive,
+];
 
 fn check(tests: u64, property: impl Testable) {
     QuickCheck::new()

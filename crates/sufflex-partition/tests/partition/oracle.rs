@@ -35,7 +35,8 @@ pub(crate) fn adaptive_bits(counts: &[f64]) -> f64 {
 pub(crate) fn coded_bits(coder: Coder, name_bits: f64, counts: &[f64]) -> f64 {
     let sum = |term: &dyn Fn(f64) -> f64| counts.iter().map(|&count| term(count)).sum::<f64>();
     match coder {
-        Coder::Huffman => entropy_bits(counts) + sum(&|count| count + name_bits + 5.0),
+        Coder::Huffman => entropy_bits(counts) + sum(&|_| name_bits + 5.0),
+        Coder::HuffmanBound => entropy_bits(counts) + sum(&|count| count + name_bits + 5.0),
         Coder::Arithmetic => entropy_bits(counts) + sum(&|count| name_bits + 1.0 + count.log2()),
         _ => adaptive_bits(counts) + sum(&|count| name_bits + count.log2()),
     }

@@ -9,29 +9,32 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 
-use sufflex_core::Result;
+use crate::Result;
 
 /// How many results for each thread may be running or waiting for an earlier one.
 const BACKLOG: usize = 2;
 
 /// A limit on threads. The default is all cores, which are counted only when there is work for them.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Threads(Option<NonZeroUsize>);
+pub struct Threads(Option<NonZeroUsize>);
 
 impl Threads {
-    pub(crate) const ONE: Self = Self(Some(NonZeroUsize::MIN));
+    /// No thread beside the caller's.
+    pub const ONE: Self = Self(Some(NonZeroUsize::MIN));
 
-    pub(crate) fn at_most(threads: NonZeroUsize) -> Self {
+    /// A limit.
+    pub fn at_most(threads: NonZeroUsize) -> Self {
         Self(Some(threads))
     }
 
-    pub(crate) fn get(self) -> usize {
+    /// The limit, or the number of cores.
+    pub fn get(self) -> usize {
         let threads = self.0.or_else(|| thread::available_parallelism().ok());
         threads.map_or(1, NonZeroUsize::get)
     }
 
     /// Runs `work` on each job and hands the results to `consume`, in order, on the calling thread.
-    pub(crate) fn in_order<J: Send, T: Send>(
+    pub fn in_order<J: Send, T: Send>(
         self,
         jobs: impl IntoIterator<Item = J>,
         work: impl Fn(J) -> Result<T> + Sync,
@@ -65,13 +68,15 @@ struct Finished<T> {
 }
 
 /// The right and the duty to run one job of a [`Pipeline`].
-pub(crate) struct Ticket<T> {
+#[derive(Debug)]
+pub struct Ticket<T> {
     number: usize,
     sender: Sender<Finished<T>>,
 }
 
 impl<T> Ticket<T> {
-    pub(crate) fn run(self, job: impl FnOnce() -> Result<T>) {
+    /// Runs it, and sends its outcome back.
+    pub fn run(self, job: impl FnOnce() -> Result<T>) {
         let Self { number, sender } = self;
         let outcome = panic::catch_unwind(AssertUnwindSafe(job));
         // Nobody listens after an error, and then nobody wants the result.
@@ -81,7 +86,7 @@ impl<T> Ticket<T> {
 
 /// The bookkeeping of jobs in flight. Its owner spawns the threads, scoped or not.
 #[derive(Debug)]
-pub(crate) struct Pipeline<T> {
+pub struct Pipeline<T> {
     threads: usize,
     running: usize,
     admitted: usize,
@@ -92,7 +97,8 @@ pub(crate) struct Pipeline<T> {
 }
 
 impl<T> Pipeline<T> {
-    pub(crate) fn new(threads: usize) -> Self {
+    /// With no jobs.
+    pub fn new(threads: usize) -> Self {
         let (sender, receiver) = mpsc::channel();
         Self {
             threads,
@@ -107,7 +113,7 @@ impl<T> Pipeline<T> {
 
     /// Waits until a thread is free for one more job. Results are consumed here only if the
     /// backlog is full, so that the free thread does not wait for them.
-    pub(crate) fn admit(&mut self, consume: &mut impl FnMut(T) -> Result<()>) -> Result<Ticket<T>> {
+    pub fn admit(&mut self, consume: &mut impl FnMut(T) -> Result<()>) -> Result<Ticket<T>> {
         while self.admitted - self.delivered >= self.threads.saturating_mul(BACKLOG) {
             self.deliver_next(consume)?;
         }
@@ -120,8 +126,24 @@ impl<T> Pipeline<T> {
         Ok(Ticket { number, sender })
     }
 
+    /// Whether [`admit`](Self::admit) would neither wait nor consume.
+    pub fn has_room(&self) -> bool {
+        self.running < self.threads
+            && self.admitted - self.delivered < self.threads.saturating_mul(BACKLOG)
+    }
+
+    /// The next result if it has arrived. Else it waits for any job to end, of which there must be one.
+    pub fn advance(&mut self) -> Result<Option<T>> {
+        let next = self.waiting.remove(&self.delivered);
+        match next {
+            Some(_) => self.delivered += 1,
+            None => self.wait(),
+        }
+        next.transpose()
+    }
+
     /// Consumes the results that have arrived and whose turn it is.
-    pub(crate) fn deliver(&mut self, consume: &mut impl FnMut(T) -> Result<()>) -> Result<()> {
+    pub fn deliver(&mut self, consume: &mut impl FnMut(T) -> Result<()>) -> Result<()> {
         while self.waiting.contains_key(&self.delivered) {
             self.deliver_next(consume)?;
         }
@@ -129,7 +151,7 @@ impl<T> Pipeline<T> {
     }
 
     /// Waits for all jobs and consumes their results.
-    pub(crate) fn drain(&mut self, consume: &mut impl FnMut(T) -> Result<()>) -> Result<()> {
+    pub fn drain(&mut self, consume: &mut impl FnMut(T) -> Result<()>) -> Result<()> {
         while self.delivered < self.admitted {
             self.deliver_next(consume)?;
         }
@@ -138,11 +160,9 @@ impl<T> Pipeline<T> {
 
     fn deliver_next(&mut self, consume: &mut impl FnMut(T) -> Result<()>) -> Result<()> {
         loop {
-            if let Some(result) = self.waiting.remove(&self.delivered) {
-                self.delivered += 1;
-                return consume(result?);
+            if let Some(result) = self.advance()? {
+                return consume(result);
             }
-            self.wait();
         }
     }
 
@@ -161,7 +181,7 @@ mod tests {
     use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
     use std::time::Duration;
 
-    use sufflex_core::Error;
+    use crate::Error;
 
     use super::*;
 

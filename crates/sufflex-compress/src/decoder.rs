@@ -1,0 +1,192 @@
+//! Reading streams, with blocks decoded ahead as far as threads and memory allow.
+
+use std::collections::VecDeque;
+use std::io::{self, BufRead, Read};
+use std::num::NonZeroUsize;
+use std::{fmt, thread};
+
+use sufflex_core::internal::{Pipeline, Threads};
+use sufflex_core::{Error, Result};
+use sufflex_store::internal::Buffer;
+
+use crate::blocks::Blocks;
+use crate::frame::Header;
+
+/// The text of `stream`, which may have at most `limit` bytes, with the default options of a [`Decoder`].
+///
+/// # Errors
+///
+/// Those of a decoder, or if the text is longer.
+pub fn decompress(stream: impl AsRef<[u8]>, limit: usize) -> Result<Vec<u8>> {
+    let mut text = Vec::new();
+    Decoder::new(stream.as_ref())
+        .take((limit as u64).saturating_add(1))
+        .read_to_end(&mut text)?;
+    let refusal = || {
+        Error::invalid(format!(
+            "the stream decodes to more than the limit of {limit} bytes"
+        ))
+    };
+    (text.len() <= limit).then_some(text).ok_or_else(refusal)
+}
+
+enum State {
+    Reading,
+    /// This block's payload waits until there is memory for it.
+    Waiting(Header),
+    /// The error comes after the blocks before it.
+    Stopped(Option<Error>),
+    Failed,
+}
+
+/// Decompresses what it reads: one stream, or several in a row. The [crate's page](crate) has an example.
+///
+/// A block is checked before any of it is given out. Damage or an early end is an error that names the block, and comes after the
+/// blocks before it. Every later call fails too. `Error::from` recovers the [`Error`] inside an `io::Error`.
+pub struct Decoder<R> {
+    blocks: Blocks<R>,
+    state: State,
+    threads: Threads,
+    memory_limit: u64,
+    pipeline: Option<Pipeline<Buffer<u8>>>,
+    /// The memory of each block that is being decoded, or is decoded and unread.
+    reserved: VecDeque<u64>,
+    decoded: VecDeque<Buffer<u8>>,
+    /// Of the first of them.
+    consumed: usize,
+}
+
+impl Decoder<()> {
+    /// The default [`memory_limit`](Self::memory_limit): 1 GiB, which takes each method's default blocks.
+    pub const DEFAULT_MEMORY_LIMIT: u64 = 1 << 30;
+}
+
+impl<R: Read> Decoder<R> {
+    /// Reads from `input`, to its end.
+    pub fn new(input: R) -> Self {
+        Self {
+            blocks: Blocks::new(input),
+            state: State::Reading,
+            threads: Threads::default(),
+            memory_limit: Decoder::DEFAULT_MEMORY_LIMIT,
+            pipeline: None,
+            reserved: VecDeque::new(),
+            decoded: VecDeque::new(),
+            consumed: 0,
+        }
+    }
+
+    /// The most blocks that are decoded at once. The default is the number of cores. With more than one, it reads ahead.
+    #[must_use]
+    pub fn threads(mut self, threads: NonZeroUsize) -> Self {
+        self.threads = Threads::at_most(threads);
+        self
+    }
+
+    /// The most bytes that all blocks in progress may take. A block that needs more by itself is an error, before any is allocated.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.memory_limit = bytes;
+        self
+    }
+
+    /// Starts to decode the next block, and says whether it could.
+    fn start_block(&mut self) -> Result<bool> {
+        let header = match self.state {
+            State::Reading => self.blocks.header()?,
+            State::Waiting(header) => Some(header),
+            State::Stopped(_) | State::Failed => return Ok(false),
+        };
+        let Some(header) = header else {
+            self.state = State::Stopped(None);
+            return Ok(false);
+        };
+        let (needed, place) = (header.memory_to_decode(), self.blocks.place);
+        if needed > self.memory_limit {
+            return Err(Error::over_limit(place.name(), needed, self.memory_limit));
+        }
+        if needed > self.memory_limit.saturating_sub(self.reserved.iter().sum()) {
+            self.state = State::Waiting(header);
+            return Ok(false);
+        }
+        self.state = State::Reading;
+        let block = self.blocks.block(header)?;
+        let decode = move || block.decode().map_err(|error| place.blame(error));
+        if self.pipeline.is_none() && self.threads.get() == 1 {
+            self.decoded.push_back(decode()?);
+        } else {
+            let pipeline = self
+                .pipeline
+                .get_or_insert_with(|| Pipeline::new(self.threads.get()));
+            let ticket = pipeline
+                .admit(&mut |_| unreachable!("a block starts only while the backlog has room"))?;
+            thread::Builder::new().spawn(|| ticket.run(decode))?;
+        }
+        self.reserved.push_back(needed);
+        Ok(true)
+    }
+
+    fn fill(&mut self) -> Result<()> {
+        if matches!(self.state, State::Failed) {
+            return Err(Error::invalid(
+                "the stream cannot be read on after an error",
+            ));
+        }
+        while self.decoded.is_empty() {
+            let wants_more = self.pipeline.as_ref().is_none_or(Pipeline::has_room);
+            match wants_more.then(|| self.start_block()).transpose() {
+                Ok(Some(true)) => continue,
+                Ok(_) => {}
+                Err(error) => self.state = State::Stopped(Some(error)),
+            }
+            match (&mut self.pipeline, &mut self.state) {
+                (Some(pipeline), _) if !self.reserved.is_empty() => {
+                    self.decoded.extend(pipeline.advance()?)
+                }
+                (_, State::Stopped(error)) => return error.take().map_or(Ok(()), Err),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<R: Read> BufRead for Decoder<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.fill().inspect_err(|_| self.state = State::Failed)?;
+        Ok(self
+            .decoded
+            .front()
+            .map_or(&[], |text| &text[self.consumed..]))
+    }
+
+    fn consume(&mut self, len: usize) {
+        self.consumed += len;
+        if self
+            .decoded
+            .front()
+            .is_none_or(|text| self.consumed >= text.len())
+        {
+            self.consumed = 0;
+            if self.decoded.pop_front().is_some() {
+                self.reserved.pop_front();
+            }
+        }
+    }
+}
+
+impl<R: Read> Read for Decoder<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = self.fill_buf()?.read(buffer)?;
+        self.consume(len);
+        Ok(len)
+    }
+}
+
+impl<R> fmt::Debug for Decoder<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Decoder")
+            .field("place", &self.blocks.place)
+            .finish_non_exhaustive()
+    }
+}

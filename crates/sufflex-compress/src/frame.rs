@@ -1,0 +1,139 @@
+//! The bytes of a stream. `docs/format-compress.md` gives the same layout in prose.
+//!
+//! ```text
+//! | magic | version | header | payload | header | payload | ... | header of the end |
+//! ```
+//!
+//! Each header's checksum continues from the one before, so a block that is lost, repeated or moved is noticed too.
+
+use sufflex_core::{Error, ErrorKind, Result};
+use sufflex_store::internal::Buffer;
+
+use crate::{Method, Split, methods};
+
+/// The magic, and then the version.
+pub(crate) const START: [u8; 8] = *b"\x89SFLZ\r\n\x01";
+pub(crate) const HEADER_LEN: usize = 21;
+pub(crate) const LARGEST_BLOCK: usize = 1 << 30;
+
+const END: u8 = 0;
+const RAW: u8 = 1;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Header {
+    kind: u8,
+    text_len: u32,
+    pub(crate) payload_len: u32,
+    text_checksum: u32,
+    payload_checksum: u32,
+}
+
+/// The checksum of all headers of a stream so far.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Chain(u32);
+
+impl Chain {
+    fn link(&mut self, fields: &[u8]) -> [u8; 4] {
+        let mut hasher = crc32fast::Hasher::new_with_initial(self.0);
+        hasher.update(fields);
+        self.0 = hasher.finalize();
+        self.0.to_le_bytes()
+    }
+
+    /// The default header ends the stream.
+    pub(crate) fn write(&mut self, header: Header) -> Vec<u8> {
+        let numbers = [
+            header.text_len,
+            header.payload_len,
+            header.text_checksum,
+            header.payload_checksum,
+        ]
+        .map(u32::to_le_bytes);
+        let mut bytes = [&[header.kind], numbers.as_flattened()].concat();
+        bytes.extend(self.link(&bytes));
+        bytes
+    }
+
+    /// `None` at the end of the stream.
+    pub(crate) fn read(&mut self, bytes: &[u8; HEADER_LEN]) -> Result<Option<Header>> {
+        let (fields, checksum) = bytes.split_at(HEADER_LEN - 4);
+        if self.link(fields) != checksum {
+            return Err(Error::damaged("has a header that fails its checksum"));
+        }
+        let numbers = fields[1..].as_chunks().0;
+        let [text_len, payload_len, text_checksum, payload_checksum] =
+            [0, 1, 2, 3].map(|index| u32::from_le_bytes(numbers[index]));
+        let header = Header {
+            kind: fields[0],
+            text_len,
+            payload_len,
+            text_checksum,
+            payload_checksum,
+        };
+        let is_possible = (1..=LARGEST_BLOCK).contains(&(text_len as usize))
+            && payload_len <= text_len
+            && (header.kind != RAW || payload_len == text_len);
+        match header.kind {
+            END if text_len == 0 => Ok(None),
+            kind if kind > RAW && header.method().is_none() => {
+                Err(ErrorKind::Newer(format!("compression method {kind}")).into())
+            }
+            kind if kind != END && is_possible => Ok(Some(header)),
+            _ => Err(Error::damaged("has an impossible header")),
+        }
+    }
+}
+
+impl Header {
+    fn method(self) -> Option<Method> {
+        Method::numbered(self.kind)
+    }
+
+    pub(crate) fn memory_to_decode(self) -> u64 {
+        self.method()
+            .map_or(2 * u64::from(self.text_len), |method| {
+                method.memory_to_decode(self.text_len as usize)
+            })
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Block {
+    pub(crate) header: Header,
+    pub(crate) payload: Vec<u8>,
+}
+
+impl Block {
+    /// Text that does not shrink is stored as it is.
+    pub(crate) fn encode(text: &[u8], method: Method, split: Split) -> Result<Self> {
+        let coded = methods::encode(method, text, split)?.bytes;
+        let (kind, payload) = if coded.len() < text.len() {
+            (method.number(), coded)
+        } else {
+            (RAW, text.to_vec())
+        };
+        let header = Header {
+            kind,
+            text_len: text.len() as u32,
+            payload_len: payload.len() as u32,
+            text_checksum: crc32fast::hash(text),
+            payload_checksum: crc32fast::hash(&payload),
+        };
+        Ok(Self { header, payload })
+    }
+
+    pub(crate) fn decode(self) -> Result<Buffer<u8>> {
+        let check = |bytes: &[u8], checksum: u32| {
+            (crc32fast::hash(bytes) == checksum)
+                .then_some(())
+                .ok_or_else(|| Error::damaged("fails its checksum"))
+        };
+        check(&self.payload, self.header.payload_checksum)?;
+        let mut text = Buffer::zeroed(self.header.text_len as usize)?;
+        match self.header.method() {
+            Some(method) => methods::decode(method, &self.payload, &mut text)?,
+            None => text.copy_from_slice(&self.payload),
+        }
+        check(&text, self.header.text_checksum).map(|()| text)
+    }
+}

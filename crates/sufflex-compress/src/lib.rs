@@ -1,0 +1,53 @@
+//! Compressors that cut their input where it pays, after Ferragina, Nitto and Venturini, "On Optimally Partitioning a Text to
+//! Improve Its Compression". All write one streaming format of checksummed blocks, which are coded in parallel.
+//!
+//! ```
+//! let text = "to be or not to be; ".repeat(100);
+//! let stream = sufflex_compress::compress(&text)?;
+//! assert!(stream.len() < 200);
+//! assert_eq!(sufflex_compress::decompress(&stream, 1 << 20)?, text.as_bytes());
+//! # Ok::<(), sufflex_core::Error>(())
+//! ```
+//!
+//! A [`Compressor`] chooses the [`Method`] and makes an [`Encoder`], which is a `Write`. A [`Decoder`] is a `Read`.
+//!
+//! ```
+//! use std::io::{Read, Write};
+//! use sufflex_compress::{Compressor, Decoder, Method};
+//!
+//! let mut encoder = Compressor::new().method(Method::Boost).encoder(Vec::new())?;
+//! encoder.write_all(b"mississippi")?;
+//! let stream = encoder.finish()?;
+//!
+//! let mut text = String::new();
+//! Decoder::new(&stream[..]).read_to_string(&mut text)?;
+//! assert_eq!(text, "mississippi");
+//! # Ok::<(), sufflex_core::Error>(())
+//! ```
+//!
+//! | Method | Is for | Memory to compress, x the block | To decompress |
+//! |---|---|---|---|
+//! | `Context` | the smallest files | 6 | 6 |
+//! | `Boost` | quick decompression | 6 to 30 | 6 |
+//! | `Wavelet` | the compressor of Grossi, Gupta and Vitter | 6 | 7 |
+//! | the others | the paper's base compressors | up to 100 | 2 to 100 |
+
+mod blocks;
+mod code;
+mod compressor;
+mod decoder;
+mod encoder;
+mod frame;
+mod method;
+mod methods;
+mod range;
+mod split;
+mod transform;
+
+pub use compressor::{Compressor, compress};
+pub use decoder::{Decoder, decompress};
+pub use encoder::Encoder;
+pub use method::Method;
+#[doc(hidden)]
+pub use split::Split;
+pub use sufflex_core::{Error, ErrorKind, Result};

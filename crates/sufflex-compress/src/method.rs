@@ -1,0 +1,127 @@
+//! The methods by name and by number.
+
+use std::fmt;
+use std::str::FromStr;
+
+use sufflex_core::{Error, Printable, Result};
+
+/// How blocks are compressed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Cuts between unlike kinds of data, then the BWT and context mixing. The strongest.
+    #[default]
+    Context,
+    /// The BWT, cut into pieces that each have a Huffman code for their runs. The quickest to decompress among the strong ones.
+    Boost,
+    /// The BWT in a wavelet tree of gamma-coded runs. It makes no cuts.
+    Wavelet,
+    /// The BWT, move-to-front and arithmetic coding, on groups of pages. Choosing the groups takes seconds for each megabyte.
+    Mtf,
+    /// A Huffman code for each piece.
+    Huffman,
+    /// Arithmetic coding with stored counts.
+    Order0,
+    /// Adaptive arithmetic coding in contexts of so many bytes, from 1 to 8.
+    OrderK(u8),
+    /// A Huffman code over words for each piece, as in Huffword.
+    Words,
+}
+
+const NAMED: [Method; 7] = [
+    Method::Context,
+    Method::Boost,
+    Method::Wavelet,
+    Method::Mtf,
+    Method::Huffman,
+    Method::Order0,
+    Method::Words,
+];
+const HIGHEST_ORDER: u8 = 8;
+
+impl Method {
+    fn all() -> impl Iterator<Item = Self> {
+        NAMED
+            .into_iter()
+            .chain((1..=HIGHEST_ORDER).map(Self::OrderK))
+    }
+
+    /// Its number in a stream.
+    pub(crate) fn number(self) -> u8 {
+        match self {
+            Self::Context => 2,
+            Self::Boost => 3,
+            Self::Wavelet => 4,
+            Self::Mtf => 5,
+            Self::Huffman => 6,
+            Self::Words => 7,
+            Self::Order0 => 16,
+            Self::OrderK(order) => 16 + order,
+        }
+    }
+
+    pub(crate) fn numbered(number: u8) -> Option<Self> {
+        Self::all().find(|method| method.number() == number)
+    }
+
+    pub(crate) fn validate(self) -> Result<()> {
+        let is_valid = Self::all().any(|method| method == self);
+        is_valid
+            .then_some(())
+            .ok_or_else(|| Error::invalid(format!("a context has from 1 to {HIGHEST_ORDER} bytes")))
+    }
+
+    pub(crate) fn default_block_size(self) -> usize {
+        match self {
+            Self::Context | Self::Wavelet => 64 << 20,
+            Self::Boost => 32 << 20,
+            Self::Huffman | Self::Order0 | Self::Words => 16 << 20,
+            Self::OrderK(_) => 4 << 20,
+            Self::Mtf => 1 << 20,
+        }
+    }
+
+    /// The most that decoding a block of `len` bytes allocates, whatever its payload holds.
+    pub(crate) fn memory_to_decode(self, len: usize) -> u64 {
+        let per_byte = match self {
+            Self::Context | Self::Boost => 6,
+            Self::Wavelet | Self::Mtf => 7,
+            Self::Huffman | Self::Order0 => 2,
+            Self::Words => 40,
+            Self::OrderK(_) => 200,
+        };
+        per_byte * len as u64 + (8 << 20)
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Context => "context",
+            Self::Boost => "boost",
+            Self::Wavelet => "wavelet",
+            Self::Mtf => "mtf",
+            Self::Huffman => "huffman",
+            Self::Order0 => "order0",
+            Self::OrderK(order) => return f.pad(&format!("order{order}")),
+            Self::Words => "words",
+        })
+    }
+}
+
+/// Reads what `Display` writes, and `orderK` as `order2`.
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let wanted = if name.eq_ignore_ascii_case("orderK") {
+            "order2"
+        } else {
+            name
+        };
+        Self::all().find(|method| method.to_string() == wanted).ok_or_else(|| {
+            let known = NAMED.map(|method| method.to_string()).join(", ");
+            Error::invalid(format!("there is no method '{}'; choose from {known}, orderK, or order1 to order{HIGHEST_ORDER}", Printable::new(name)))
+        })
+    }
+}

@@ -1,0 +1,87 @@
+//! From a block to its payload and back. A block is not empty, and has at most 2^30 bytes.
+//!
+//! A decoder ends in time proportional to the block, whatever its payload. It need not notice damage: checksums do.
+
+mod boost;
+mod context;
+mod huffman;
+mod mtf;
+mod order0;
+mod order_k;
+mod wavelet;
+mod words;
+
+use sufflex_core::{Error, Result};
+
+use crate::{Method, Split};
+
+pub(crate) struct Payload {
+    pub(crate) bytes: Vec<u8>,
+    /// What the partitioner expected, where its cost is meant to be the size.
+    pub(crate) model_bits: Option<f64>,
+}
+
+pub(crate) fn encode(method: Method, text: &[u8], split: Split) -> Result<Payload> {
+    let encode = |split: Split| match method {
+        Method::Context => context::encode(text, split),
+        Method::Boost => boost::encode(text, split),
+        Method::Wavelet => wavelet::encode(text),
+        Method::Mtf => mtf::encode(text, split),
+        Method::Huffman => huffman::encode(text, split),
+        Method::Order0 => order0::encode(text, split),
+        Method::OrderK(order) => order_k::encode(text, order, split),
+        Method::Words => words::encode(text, split),
+    };
+    let mut payload = encode(split)?;
+    // A model is close but not exact, and these coders take little time beside the partitioner.
+    if payload.model_bits.is_some() {
+        payload.bytes = std::cmp::min_by_key(payload.bytes, encode(Split::None)?.bytes, Vec::len);
+    }
+    Ok(payload)
+}
+
+pub(crate) fn decode(method: Method, payload: &[u8], text: &mut [u8]) -> Result<()> {
+    let decoded = match method {
+        Method::Context => context::decode(payload, text)?,
+        Method::Boost => boost::decode(payload, text)?,
+        Method::Wavelet => wavelet::decode(payload, text)?,
+        Method::Mtf => mtf::decode(payload, text),
+        Method::Huffman => huffman::decode(payload, text),
+        Method::Order0 => order0::decode(payload, text),
+        Method::OrderK(order) => order_k::decode(payload, order, text),
+        Method::Words => words::decode(payload, text),
+    };
+    decoded.ok_or_else(|| Error::damaged("cannot be decoded"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Checksums keep such payloads from the decoders, unless they are forged.
+    #[test]
+    fn no_payload_makes_a_decoder_panic() {
+        let text = [
+            samples::prose(500, 1),
+            vec![0; 1500],
+            samples::noise(100, b"ACGT", 1),
+        ]
+        .concat();
+        for method in (0..=18).filter_map(Method::numbered) {
+            let whole = encode(method, &text, Split::Every(300)).unwrap().bytes;
+            let mut decoded = vec![0; text.len()];
+            decode(method, &whole, &mut decoded).unwrap();
+            assert_eq!(decoded, text, "{method}");
+            for place in (0..whole.len()).filter(|place| *place < 90 || place % 5 == 0) {
+                let mut payload = whole.clone();
+                payload[place] ^= [1, 0x40, 0xff][place % 3];
+                drop(decode(method, &payload, &mut decoded));
+                drop(decode(
+                    method,
+                    &whole[..place],
+                    &mut decoded[place % 2 * 1000..],
+                ));
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Cutting a block between kinds of data, before the BWT.
+//!
+//! Pricing a piece by its BWT would take far longer than compressing it. Instead a piece pays its order-0 entropy, which tells
+//! prose from DNA from machine code, and a concave term for what a compressor has to learn anew. So a cut is made only where
+//! the bytes on its two sides differ by more than sharing contexts would save.
+
+use std::ops::Range;
+
+use sufflex_core::Result;
+use sufflex_partition::{Cost, Groups, Partitioner};
+
+use super::MOST_PIECES;
+use crate::Split;
+
+const SMALLEST_PAGE: usize = 32 << 10;
+/// A piece of n bytes pays `LEARNING * n^EXPONENT` bits. Halving one of 64 MiB must save a third of a bit on each byte.
+const LEARNING: f64 = 28.0;
+const EXPONENT: f64 = 0.9;
+
+pub(super) fn pieces(text: &[u8], split: Split) -> Result<Vec<&[u8]>> {
+    let pages = text.chunks(text.len().div_ceil(MOST_PIECES).max(SMALLEST_PAGE));
+    let mut sums = vec![[0u32; 256]];
+    for (index, page) in pages.clone().enumerate() {
+        let mut counts = sums[index];
+        // One byte in seven says enough.
+        page.iter()
+            .step_by(7)
+            .for_each(|&byte| counts[usize::from(byte)] += 7);
+        sums.push(counts);
+    }
+    let cost = Groups::new(pages.map(<[u8]>::len), |pages: Range<usize>| {
+        let counts = sums[pages.end]
+            .iter()
+            .zip(&sums[pages.start])
+            .map(|(end, start)| end - start);
+        let counts = counts.filter(|&count| count > 0).map(f64::from);
+        let len: f64 = counts.clone().sum();
+        counts
+            .map(|count| count * (len / count).log2())
+            .sum::<f64>()
+            + LEARNING * len.powf(EXPONENT)
+    });
+    let cuts = split.cut(&cost, &Partitioner::exact())?;
+    Ok(cuts
+        .pieces()
+        .map(|pages| &text[cost.offset(pages.start)..cost.offset(pages.end)])
+        .collect())
+}
