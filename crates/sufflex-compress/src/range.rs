@@ -44,6 +44,12 @@ pub(crate) trait BitCoder {
         self.below_highest(value, width)
     }
 
+    /// The same, with the chances of the widths learned.
+    fn learned_number(&mut self, value: u32, widths: &mut [u16; 32]) -> u32 {
+        let width = self.small(value.max(1).ilog2(), widths);
+        self.below_highest(value, width)
+    }
+
     /// The rest of a number whose highest one is at `place`.
     fn below_highest(&mut self, value: u32, place: u32) -> u32 {
         1 << place | self.raw(value & !(1 << place), place)

@@ -58,9 +58,8 @@ impl Headers {
     }
 
     fn code(&mut self, coder: &mut impl BitCoder, header: &Header) -> Header {
-        let width = coder.small(header.strides.max(1).ilog2(), &mut self.widths);
         Header {
-            strides: coder.below_highest(header.strides, width),
+            strides: coder.learned_number(header.strides, &mut self.widths),
             dominant: coder.small(header.dominant.into(), &mut self.dominants) as u8,
             table: coder.small(header.table, &mut self.tables),
             code: self

@@ -1,17 +1,20 @@
-//! `context`: pieces of unlike data, each through the BWT and then a context-mixing coder of its runs.
+//! `context`: pieces of unlike data, each without its long repeats, through the BWT and then a context-mixing coder of its runs.
 
+mod copies;
 mod heads;
 mod kinds;
 mod lengths;
 mod mixer;
 
 use sufflex_core::Result;
+use sufflex_store::internal::Buffer;
 
 use super::Payload;
 use crate::Split;
 use crate::code::{Code, CodeModel, LONGEST, Tree};
 use crate::range::{BitCoder, RangeDecoder, RangeEncoder};
 use crate::transform::{Anchors, Inverse, Run, Transform, runs};
+use copies::CopyModel;
 use heads::Heads;
 use lengths::Lengths;
 
@@ -50,9 +53,12 @@ impl Model {
 pub(super) fn encode(text: &[u8], split: Split) -> Result<Payload> {
     let mut coder = RangeEncoder::new();
     for piece in kinds::pieces(text, split)? {
-        let Transform { bytes, mut anchors } = Transform::new(piece)?;
+        let (copies, mut kept) = (copies::find(piece), Buffer::zeroed(piece.len())?);
+        let len = copies::remove(piece, &copies, &mut kept);
+        let Transform { bytes, mut anchors } = Transform::new(&kept[..len])?;
         coder.number(piece.len() as u32);
-        anchors.code(&mut coder, piece.len());
+        coder.number(len as u32);
+        anchors.code(&mut coder, len);
         let mut counts = [0; 256];
         counts[usize::from(bytes[0])] = 1;
         bytes
@@ -62,6 +68,10 @@ pub(super) fn encode(text: &[u8], split: Split) -> Result<Payload> {
         let mut model = Model::new(tree.expect("Huffman's code is complete"));
         for run in runs(&bytes) {
             model.code(&mut coder, run);
+        }
+        let mut model = CopyModel::new();
+        for copy in copies {
+            model.code(&mut coder, copy);
         }
     }
     Ok(Payload {
@@ -76,7 +86,18 @@ pub(super) fn decode(payload: &[u8], mut text: &mut [u8]) -> Result<Option<()>> 
         let Some(piece) = text.split_off_mut(..coder.number(0) as usize) else {
             break;
         };
-        if decode_piece(&mut coder, Inverse::new(piece.len())?, piece).is_none() {
+        let Some(start) = piece.len().checked_sub(coder.number(0) as usize) else {
+            break;
+        };
+        let kept = decode_kept(
+            &mut coder,
+            Inverse::new(piece.len() - start)?,
+            &mut piece[start..],
+        );
+        if kept
+            .and_then(|()| CopyModel::new().restore(&mut coder, piece, start))
+            .is_none()
+        {
             break;
         }
         if text.is_empty() {
@@ -86,11 +107,7 @@ pub(super) fn decode(payload: &[u8], mut text: &mut [u8]) -> Result<Option<()>> 
     Ok(None)
 }
 
-fn decode_piece(
-    coder: &mut RangeDecoder<'_>,
-    mut inverse: Inverse,
-    piece: &mut [u8],
-) -> Option<()> {
+fn decode_kept(coder: &mut RangeDecoder<'_>, mut inverse: Inverse, piece: &mut [u8]) -> Option<()> {
     let mut anchors = Anchors::of_len(piece.len());
     anchors.code(coder, piece.len());
     let mut model = Model::new(CodeModel::single(coder, &Code::EMPTY).tree()?);

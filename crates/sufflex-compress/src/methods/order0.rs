@@ -39,11 +39,6 @@ impl Counts {
         Self { widths: [HALF; 32] }
     }
 
-    fn count(&mut self, coder: &mut impl BitCoder, count: u32) -> u32 {
-        let width = coder.small(count.max(1).ilog2(), &mut self.widths);
-        coder.below_highest(count, width)
-    }
-
     pub(super) fn write(&mut self, coder: &mut RangeEncoder, piece: &[u8]) {
         let (mut shares, mut total) = ([Share { below: 0, count: 0 }; 256], 0);
         piece
@@ -52,7 +47,7 @@ impl Counts {
         for (byte, share) in (0..).zip(&mut shares).filter(|(_, share)| share.count > 0) {
             coder.raw(byte, 8);
             share.below = total;
-            total += self.count(coder, share.count);
+            total += coder.learned_number(share.count, &mut self.widths);
         }
         piece
             .iter()
@@ -64,7 +59,7 @@ impl Counts {
         while (total as usize) < piece.len() {
             (bytes.len() < 256).then_some(())?;
             bytes.push(coder.raw(0, 8) as u8);
-            let count = self.count(coder, 0);
+            let count = coder.learned_number(0, &mut self.widths);
             shares.push(Share {
                 below: total,
                 count,

@@ -1,10 +1,15 @@
 //! The model of each run's byte, which goes down a Huffman tree, a bit at a time.
 
 use super::lengths::Lengths;
-use super::mixer::Weights;
+use super::mixer::{Chance, EVEN, Rates, Weights};
 use super::table;
 use crate::code::Tree;
-use crate::range::{BitCoder, HALF};
+use crate::range::BitCoder;
+
+const RATES: Rates = Rates {
+    chances: [0.6, 0.06, 0.025, 0.25, 0.015, 0.04, 0.03, 0.015],
+    weights: 0.001,
+};
 
 /// The front of a move-to-front list, and how it has been used.
 #[derive(Default)]
@@ -42,12 +47,12 @@ pub(super) struct Heads {
     /// The last bits at each node.
     histories: [u8; 256],
     /// Chances by node: alone, at three speeds, and after each of the last two bytes.
-    alone: [[u16; 3]; 256],
-    after_last: Box<[[u16; 2]; 1 << 16]>,
-    after_second: Box<[u16; 1 << 16]>,
+    alone: [[Chance; 3]; 256],
+    after_last: Box<[[Chance; 2]; 1 << 16]>,
+    after_second: Box<[Chance; 1 << 16]>,
     /// Chances by which way the recent bytes go from here, with the recent runs or with the node's history.
-    by_runs: Box<[u16; 1 << 16]>,
-    by_history: Box<[u16; 1 << 15]>,
+    by_runs: Box<[Chance; 1 << 16]>,
+    by_history: Box<[Chance; 1 << 15]>,
     weights: [Weights; 128],
 }
 
@@ -57,11 +62,11 @@ impl Heads {
             tree,
             recent: Recent::default(),
             histories: [0; 256],
-            alone: [[HALF; 3]; 256],
-            after_last: table([HALF; 2]),
-            after_second: table(HALF),
-            by_runs: table(HALF),
-            by_history: table(HALF),
+            alone: [[EVEN; 3]; 256],
+            after_last: table([EVEN; 2]),
+            after_second: table(EVEN),
+            by_runs: table(EVEN),
+            by_history: table(EVEN),
             weights: [Weights::default(); 128],
         }
     }
@@ -103,12 +108,8 @@ impl Heads {
                 &mut self.by_history
                     [level << 12 | (ways & 3 | ways >> 2 & 12) << 8 | usize::from(history)],
             ];
-            let bit = self.weights[level << 4 | passing].code(
-                coder,
-                path >> 31 == 1,
-                chances,
-                [1, 4, 6, 2, 6, 5, 6, 6],
-            );
+            let bit =
+                self.weights[level << 4 | passing].code(coder, path >> 31 == 1, chances, &RATES);
             self.histories[node] = history << 1 | u8::from(bit);
             passing &= if bit { ones } else { !ones };
             (path, paths) = (path << 1, paths << 1);

@@ -1,9 +1,14 @@
 //! The model of each run's length, which climbs a ladder of ranges, a bit for each rung.
 
 use super::heads::Recent;
-use super::mixer::Weights;
+use super::mixer::{Chance, EVEN, Rates, Weights};
 use super::table;
 use crate::range::{BitCoder, HALF};
+
+const RATES: Rates = Rates {
+    chances: [0.12, 0.015, 0.12, 0.015, 0.04, 0.02, 0.015, 0.015],
+    weights: 0.001,
+};
 
 const RUNGS: usize = 16;
 /// The least length on each rung. All but the last have a power of two of lengths.
@@ -11,7 +16,7 @@ const LEAST: [u32; RUNGS] = [1, 2, 3, 4, 5, 7, 9, 13, 17, 25, 33, 65, 129, 257, 
 /// What contexts remember of a rung, in three bits.
 const CLASSES: [usize; RUNGS] = [0, 1, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7, 7, 7, 7];
 
-type Ladder<T = u16> = [T; RUNGS];
+type Ladder<T = Chance> = [T; RUNGS];
 
 pub(super) struct Lengths {
     /// The classes of the last runs: of any byte, and of each.
@@ -22,13 +27,13 @@ pub(super) struct Lengths {
     /// The number of runs so far, and what it was at each byte's last.
     now: u32,
     seen: [u32; 256],
-    by_byte: Box<[Ladder<[u16; 2]>; 256]>,
-    by_rank: [Ladder<[u16; 2]>; 4],
+    by_byte: Box<[Ladder<[Chance; 2]>; 256]>,
+    by_rank: [Ladder<[Chance; 2]>; 4],
     by_own_classes: Box<[Ladder; 1 << 12]>,
     by_classes: Box<[Ladder; 1 << 11]>,
     by_ranks: Box<[Ladder; 1 << 12]>,
     by_pair: Box<[Ladder; 1 << 16]>,
-    upper_half: Ladder,
+    upper_half: Ladder<u16>,
     weights: [Ladder<Weights>; 8],
 }
 
@@ -40,12 +45,12 @@ impl Lengths {
             mean_class: 0,
             now: 0,
             seen: [0; 256],
-            by_byte: table([[HALF; 2]; RUNGS]),
-            by_rank: [[[HALF; 2]; RUNGS]; 4],
-            by_own_classes: table([HALF; RUNGS]),
-            by_classes: table([HALF; RUNGS]),
-            by_ranks: table([HALF; RUNGS]),
-            by_pair: table([HALF; RUNGS]),
+            by_byte: table([[EVEN; 2]; RUNGS]),
+            by_rank: [[[EVEN; 2]; RUNGS]; 4],
+            by_own_classes: table([EVEN; RUNGS]),
+            by_classes: table([EVEN; RUNGS]),
+            by_ranks: table([EVEN; RUNGS]),
+            by_pair: table([EVEN; RUNGS]),
             upper_half: [HALF; RUNGS],
             weights: [[Weights::default(); RUNGS]; 8],
         }
@@ -85,12 +90,7 @@ impl Lengths {
                 &mut by_ranks[rung],
                 &mut by_pair[rung],
             ];
-            if !self.weights[age][rung].code(
-                coder,
-                len >= LEAST[rung + 1],
-                chances,
-                [3, 6, 3, 6, 5, 6, 6, 6],
-            ) {
+            if !self.weights[age][rung].code(coder, len >= LEAST[rung + 1], chances, &RATES) {
                 break;
             }
             rung += 1;
