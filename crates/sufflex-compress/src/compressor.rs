@@ -46,7 +46,7 @@ impl Compressor {
 
     /// The most text in a block, from 32 KiB to 1 GiB, or to 16 MiB for `Mtf`. Larger blocks compress better, and take more memory.
     ///
-    /// The default is 64 MiB for `Context` and `Wavelet`, 32 MiB for `Boost`, 4 MiB for `OrderK`, 1 MiB for `Mtf`, and else 16 MiB.
+    /// The default is 64 MiB for `Context`, `Boost` and `Wavelet`, 4 MiB for `OrderK`, 1 MiB for `Mtf`, and else 16 MiB.
     pub fn block_size(mut self, bytes: usize) -> Self {
         self.block_size = Some(bytes);
         self

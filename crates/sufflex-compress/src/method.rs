@@ -73,8 +73,7 @@ impl Method {
 
     pub(crate) fn default_block_size(self) -> usize {
         match self {
-            Self::Context | Self::Wavelet => 64 << 20,
-            Self::Boost => 32 << 20,
+            Self::Context | Self::Boost | Self::Wavelet => 64 << 20,
             Self::Huffman | Self::Order0 | Self::Words => 16 << 20,
             Self::OrderK(_) => 4 << 20,
             Self::Mtf => 1 << 20,

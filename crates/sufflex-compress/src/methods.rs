@@ -4,6 +4,7 @@
 
 mod boost;
 mod context;
+mod copies;
 mod huffman;
 mod mtf;
 mod order0;

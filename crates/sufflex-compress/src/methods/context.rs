@@ -1,20 +1,18 @@
 //! `context`: pieces of unlike data, each without its long repeats, through the BWT and then a context-mixing coder of its runs.
 
-mod copies;
 mod heads;
 mod kinds;
 mod lengths;
 mod mixer;
 
 use sufflex_core::Result;
-use sufflex_store::internal::Buffer;
 
 use super::Payload;
+use super::copies::{Copies, Reduced};
 use crate::Split;
 use crate::code::{Code, CodeModel, LONGEST, Tree};
 use crate::range::{BitCoder, RangeDecoder, RangeEncoder};
 use crate::transform::{Anchors, Inverse, Run, Transform, runs};
-use copies::CopyModel;
 use heads::Heads;
 use lengths::Lengths;
 
@@ -53,9 +51,11 @@ impl Model {
 pub(super) fn encode(text: &[u8], split: Split) -> Result<Payload> {
     let mut coder = RangeEncoder::new();
     for piece in kinds::pieces(text, split)? {
-        let (copies, mut kept) = (copies::find(piece), Buffer::zeroed(piece.len())?);
-        let len = copies::remove(piece, &copies, &mut kept);
-        let Transform { bytes, mut anchors } = Transform::new(&kept[..len])?;
+        let Reduced {
+            transform: Transform { bytes, mut anchors },
+            copies,
+        } = Reduced::new(piece)?;
+        let len = bytes.len();
         coder.number(piece.len() as u32);
         coder.number(len as u32);
         anchors.code(&mut coder, len);
@@ -69,10 +69,7 @@ pub(super) fn encode(text: &[u8], split: Split) -> Result<Payload> {
         for run in runs(&bytes) {
             model.code(&mut coder, run);
         }
-        let mut model = CopyModel::new();
-        for copy in copies {
-            model.code(&mut coder, copy);
-        }
+        copies.write(&mut coder);
     }
     Ok(Payload {
         bytes: coder.finish(),
@@ -95,7 +92,7 @@ pub(super) fn decode(payload: &[u8], mut text: &mut [u8]) -> Result<Option<()>> 
             &mut piece[start..],
         );
         if kept
-            .and_then(|()| CopyModel::new().restore(&mut coder, piece, start))
+            .and_then(|()| Copies::restore(&mut coder, piece, start))
             .is_none()
         {
             break;

@@ -100,6 +100,30 @@ fn long_texts_are_inverted_in_many_lanes() {
 }
 
 #[test]
+fn a_long_repeat_costs_next_to_nothing() {
+    let once = samples::prose(50_000, 1);
+    let changed = [&once[..20_000], b"a change", &once[20_010..]].concat();
+    let text = [&once[..], &changed, &once[..77].repeat(300), &once].concat();
+    for method in [Method::Context, Method::Boost] {
+        let options = Compressor::new().method(method);
+        assert!(
+            round_trip(options, &text) < round_trip(options, &once) + 200,
+            "{method}"
+        );
+    }
+}
+
+#[test]
+fn boost_round_trips_neighbouring_long_runs() {
+    // The repeats are too short to be taken out, so the BWT has a run of each letter.
+    let text = Vec::from_iter(
+        (0..12_000)
+            .flat_map(|seed| [&b"abcd"[..], &samples::noise(4, b"0123456789", seed)].concat()),
+    );
+    assert!(round_trip(Compressor::new().method(Method::Boost), &text) < text.len() / 3);
+}
+
+#[test]
 fn cuts_earn_real_bytes_and_models_predict_them() {
     let text = [
         samples::prose(40_000, 1),

@@ -6,9 +6,8 @@ use sufflex_partition::{Cost, Windows};
 use crate::split::{self, Split};
 use crate::transform::runs;
 
-/// A run counts as its byte and one of so many kinds of length.
-const KINDS: usize = 2;
-const PIECE_BITS: f64 = 250.0;
+/// What a piece is taken to cost, and each distinct byte in it. Less makes files smaller still, and slower to decode.
+const PIECE_BITS: f64 = 100.0;
 const TOKEN_BITS: f64 = 3.0;
 /// In runs. It bounds the table of logarithms.
 const LONGEST_PIECE: usize = 1 << 14;
@@ -17,7 +16,7 @@ const GRID: usize = 128;
 const BIT: f64 = 256.0;
 
 struct RunCost {
-    tokens: Vec<u16>,
+    tokens: Vec<u8>,
     bytes: usize,
     /// n log n.
     growth: Vec<i64>,
@@ -27,9 +26,7 @@ struct RunCost {
 
 /// Offsets in `bytes`.
 pub(super) fn ends(bytes: &[u8], split: Split) -> Result<Vec<usize>> {
-    let tokens = Vec::from_iter(
-        runs(bytes).map(|run| u16::from(run.byte) * KINDS as u16 + u16::from(run.len > 2)),
-    );
+    let tokens = Vec::from_iter(runs(bytes).map(|run| run.byte));
     let longest = if split == Split::Halves {
         tokens.len()
     } else {
@@ -72,7 +69,7 @@ impl Cost for RunCost {
                 Window {
                     len: 0,
                     sum: 0,
-                    counts: [0; 256 * KINDS]
+                    counts: [0; 256]
                 };
                 count
             ],
@@ -93,12 +90,12 @@ impl Cost for RunCost {
 struct Window {
     len: usize,
     sum: i64,
-    counts: [u32; 256 * KINDS],
+    counts: [u32; 256],
 }
 
 struct Counters<'a> {
     cost: &'a RunCost,
-    tokens: &'a [u16],
+    tokens: &'a [u8],
     windows: Vec<Window>,
 }
 
@@ -135,7 +132,7 @@ impl Windows for Counters<'_> {
         for Window { len, sum, counts } in &mut self.windows {
             *len -= count;
             let fall = gone.iter().map(|&token| {
-                let count = &mut counts[usize::from(token) % (256 * KINDS)];
+                let count = &mut counts[usize::from(token)];
                 *count -= 1;
                 self.cost.step(*count)
             });
@@ -147,7 +144,7 @@ impl Windows for Counters<'_> {
     fn append_many(&mut self, window: usize, count: usize) {
         let Window { len, sum, counts } = &mut self.windows[window];
         let rise = self.tokens[*len..][..count].iter().map(|&token| {
-            let count = &mut counts[usize::from(token) % (256 * KINDS)];
+            let count = &mut counts[usize::from(token)];
             *count += 1;
             self.cost.step(*count - 1)
         });

@@ -46,11 +46,25 @@ impl Class {
     }
 
     #[inline(always)]
-    pub(super) fn read(class: u8, body: &[u8], position: &mut usize) -> u32 {
+    pub(super) fn width(class: u8) -> u8 {
+        CLASSES[usize::from(class)].width
+    }
+
+    /// Its extra bits are the lowest of `bits`.
+    #[inline(always)]
+    pub(super) fn value(class: u8, bits: u32) -> u32 {
         let Self { least, width } = CLASSES[usize::from(class)];
-        let extra = u64::from(peek_code(body, *position)) << width >> 32;
-        *position += usize::from(width);
-        least + extra as u32
+        least + (bits & ((1 << width) - 1))
+    }
+
+    /// Its extra bits stop at the bit `end` of `body`.
+    #[cold]
+    pub(super) fn read_before(class: u8, body: &[u8], end: usize) -> u32 {
+        let width = Self::width(class);
+        Self::value(
+            class,
+            peek_code(body, end - usize::from(width)).unbounded_shr(32 - u32::from(width)),
+        )
     }
 }
 

@@ -46,3 +46,21 @@ pub(super) fn pieces(text: &[u8], split: Split) -> Result<Vec<&[u8]>> {
         .map(|pages| &text[cost.offset(pages.start)..cost.offset(pages.end)])
         .collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Compressor;
+
+    #[test]
+    fn only_unlike_data_is_cut_apart() {
+        let (prose, bases) = (
+            samples::prose(3 * SMALLEST_PAGE, 1),
+            samples::noise(2 * SMALLEST_PAGE, b"ACGT", 2),
+        );
+        let text = [&prose[..], &bases].concat();
+        assert!(pieces(&text, Split::Partitioned).unwrap() == [&prose, &bases]);
+        let stream = Compressor::new().compress(&text).unwrap();
+        assert!(crate::decompress(stream, text.len()).unwrap() == text);
+    }
+}

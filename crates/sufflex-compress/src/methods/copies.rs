@@ -1,8 +1,11 @@
 //! Long repeats, taken out before the BWT. It scatters a repeat over its contexts, where each byte costs again what a copy pays once.
 
+use sufflex_core::Result;
+use sufflex_store::internal::Buffer;
 use sufflex_suffix::internal::common_prefix;
 
-use crate::range::{BitCoder, HALF};
+use crate::range::{BitCoder, HALF, RangeDecoder, RangeEncoder};
+use crate::transform::Transform;
 
 /// A copy costs some ten bytes, with the contexts that it breaks.
 const SHORTEST: usize = 96;
@@ -10,14 +13,66 @@ const SHORTEST: usize = 96;
 const SPARSENESS: u32 = 4;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Repeat {
+struct Repeat {
     /// The bytes that are kept before it.
     kept: u32,
     distance: u32,
     len: u32,
 }
 
-pub(super) fn find(text: &[u8]) -> Vec<Repeat> {
+/// The BWT of what no copy covers, and the copies.
+pub(super) struct Reduced {
+    pub(super) transform: Transform,
+    pub(super) copies: Copies,
+}
+
+pub(super) struct Copies(Vec<Repeat>);
+
+impl Reduced {
+    pub(super) fn new(text: &[u8]) -> Result<Self> {
+        let (copies, mut kept) = (find(text), Buffer::zeroed(text.len())?);
+        let len = remove(text, &copies, &mut kept);
+        Ok(Self {
+            transform: Transform::new(&kept[..len])?,
+            copies: Copies(copies),
+        })
+    }
+}
+
+impl Copies {
+    pub(super) fn write(self, coder: &mut RangeEncoder) {
+        let mut model = CopyModel::new();
+        for copy in self.0 {
+            model.code(coder, copy);
+        }
+    }
+
+    /// The kept bytes stand at the end of `text`, from `start` on.
+    pub(super) fn restore(
+        coder: &mut RangeDecoder<'_>,
+        text: &mut [u8],
+        mut start: usize,
+    ) -> Option<()> {
+        let (mut model, mut done) = (CopyModel::new(), 0);
+        while done < start {
+            let copy = model.code(coder, Repeat::default());
+            let (kept, len) = (copy.kept as usize, copy.len as usize);
+            (kept <= text.len() - start && len <= start - done).then_some(())?;
+            text.copy_within(start..start + kept, done);
+            (start, done) = (start + kept, done + kept);
+            // A copy that overlaps itself doubles with each round.
+            let (source, end) = (done.checked_sub(copy.distance as usize)?, done + len);
+            while done < end {
+                let ready = (done - source).min(end - done);
+                text.copy_within(source..source + ready, done);
+                done += ready;
+            }
+        }
+        Some(())
+    }
+}
+
+fn find(text: &[u8]) -> Vec<Repeat> {
     let slot_bits = (text.len() >> SPARSENESS).max(2).ilog2() + 1;
     let (mut latest, mut copies) = (vec![0u32; 1 << slot_bits], Vec::new());
     let (mut hash, mut done) = (0u64, 0);
@@ -57,7 +112,7 @@ pub(super) fn find(text: &[u8]) -> Vec<Repeat> {
 }
 
 /// The bytes that no copy covers. There is at least one.
-pub(super) fn remove(mut text: &[u8], copies: &[Repeat], kept: &mut [u8]) -> usize {
+fn remove(mut text: &[u8], copies: &[Repeat], kept: &mut [u8]) -> usize {
     let mut len = 0;
     for copy in copies {
         kept[len..][..copy.kept as usize].copy_from_slice(&text[..copy.kept as usize]);
@@ -68,7 +123,7 @@ pub(super) fn remove(mut text: &[u8], copies: &[Repeat], kept: &mut [u8]) -> usi
     len + text.len()
 }
 
-pub(super) struct CopyModel {
+struct CopyModel {
     widths: [[u16; 32]; 3],
     /// A copy often goes on from the same source after a change.
     is_same_distance: u16,
@@ -76,7 +131,7 @@ pub(super) struct CopyModel {
 }
 
 impl CopyModel {
-    pub(super) fn new() -> Self {
+    fn new() -> Self {
         Self {
             widths: [[HALF; 32]; 3],
             is_same_distance: HALF,
@@ -84,7 +139,7 @@ impl CopyModel {
         }
     }
 
-    pub(super) fn code(&mut self, coder: &mut impl BitCoder, copy: Repeat) -> Repeat {
+    fn code(&mut self, coder: &mut impl BitCoder, copy: Repeat) -> Repeat {
         let [kept, distances, lens] = &mut self.widths;
         if !coder.learned(
             copy.distance == self.distance,
@@ -98,30 +153,5 @@ impl CopyModel {
             distance: self.distance,
             len: coder.learned_number(copy.len, lens),
         }
-    }
-
-    /// The kept bytes stand at the end of `text`, from `start` on.
-    pub(super) fn restore(
-        mut self,
-        coder: &mut impl BitCoder,
-        text: &mut [u8],
-        mut start: usize,
-    ) -> Option<()> {
-        let mut done = 0;
-        while done < start {
-            let copy = self.code(coder, Repeat::default());
-            let (kept, len) = (copy.kept as usize, copy.len as usize);
-            (kept <= text.len() - start && len <= start - done).then_some(())?;
-            text.copy_within(start..start + kept, done);
-            (start, done) = (start + kept, done + kept);
-            // A copy that overlaps itself doubles with each round.
-            let (source, end) = (done.checked_sub(copy.distance as usize)?, done + len);
-            while done < end {
-                let ready = (done - source).min(end - done);
-                text.copy_within(source..source + ready, done);
-                done += ready;
-            }
-        }
-        Some(())
     }
 }
