@@ -1,10 +1,12 @@
 //! What an error of the libraries means on the command line.
 
 use std::io;
+use std::path::Path;
 
 use clap::error::ContextValue;
 use sufflex_core::{Error, ErrorKind, Printable};
 
+use crate::commands::compress;
 use crate::commands::grep::unsupported::is_ripgreps;
 
 /// clap quotes a bad argument as it is, and that may be a file's name from a wildcard.
@@ -56,7 +58,16 @@ pub(crate) fn report(error: &anyhow::Error) {
 
 /// The end of the message, for errors whose remedy is a command or an option.
 fn remedy(error: &anyhow::Error) -> &'static str {
+    let extension = error
+        .downcast_ref()
+        .and_then(Error::path)
+        .and_then(Path::extension);
     match error.downcast_ref().map(Error::kind) {
+        Some(ErrorKind::Foreign)
+            if extension.is_some_and(|extension| extension == compress::EXTENSION) =>
+        {
+            " that can be searched; 'sufflex decompress' opens it, and checks it with -t"
+        }
         Some(ErrorKind::AlreadyExists) => "; pass --force to replace it",
         Some(ErrorKind::Foreign) => "; 'sufflex build' makes an archive of it",
         Some(ErrorKind::WrongKind { found, .. }) if sufflex_dict::is_dictionary(found) => {

@@ -22,7 +22,15 @@ pub fn compress(text: impl AsRef<[u8]>) -> Result<Vec<u8>> {
     Compressor::new().compress(text)
 }
 
-/// Options for compressing. The same options and text give the same stream, whatever the threads. The [crate's page](crate) has an example.
+/// Options for compressing. The same options and text give the same stream, whatever the threads.
+///
+/// ```
+/// use sufflex_compress::{Compressor, Method, decompress};
+///
+/// let stream = Compressor::new().method(Method::Words).block_size(1 << 20).compress("to be or not to be")?;
+/// assert_eq!(decompress(&stream, 100)?, b"to be or not to be");
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct Compressor {
@@ -52,9 +60,13 @@ impl Compressor {
         self
     }
 
-    /// Codes each block as one piece, without the partitioner.
-    pub fn unsplit(self) -> Self {
-        self.split(Split::None)
+    /// Whether to code each block as one piece, without the partitioner. The default is not to.
+    pub fn unsplit(self, unsplit: bool) -> Self {
+        self.split(if unsplit {
+            Split::None
+        } else {
+            Split::default()
+        })
     }
 
     /// The most blocks that are coded at once. The default is the number of cores.
@@ -100,14 +112,14 @@ impl Compressor {
             .ok_or_else(refusal)
     }
 
-    /// The [limit](crate::Decoder::memory_limit) with which a decoder can read any stream of these options.
+    /// The [limit](crate::Decoder::memory_limit) with which a decoder can read `text_len` bytes that these options compressed.
     ///
     /// # Errors
     ///
     /// If an option is out of range.
-    pub fn memory_to_decompress(&self) -> Result<u64> {
-        self.checked_block_size()
-            .map(|size| self.method.memory_to_decode(size))
+    pub fn memory_to_decompress(&self, text_len: u64) -> Result<u64> {
+        let block = text_len.min(self.checked_block_size()? as u64);
+        Ok(self.method.memory_to_decode(block as usize))
     }
 
     /// Starts a stream.

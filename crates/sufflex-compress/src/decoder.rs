@@ -39,10 +39,17 @@ enum State {
     Failed,
 }
 
-/// Decompresses what it reads: one stream, or several in a row. The [crate's page](crate) has an example.
+/// Decompresses what it reads: one stream, or several in a row.
 ///
 /// A block is checked before any of it is given out. Damage or an early end is an error that names the block, and comes after the
 /// blocks before it. Every later call fails too. `Error::from` recovers the [`Error`] inside an `io::Error`.
+///
+/// ```
+/// let stream = sufflex_compress::compress("mississippi")?;
+/// let decoder = sufflex_compress::Decoder::new(&stream[..]).memory_limit(64 << 20);
+/// assert_eq!(std::io::read_to_string(decoder)?, "mississippi");
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
 pub struct Decoder<R> {
     blocks: Blocks<R>,
     state: State,

@@ -27,10 +27,11 @@
 //!
 //! | Method | Is for | Memory to compress, x the block | To decompress |
 //! |---|---|---|---|
-//! | `Context` | the smallest files | 6 | 6 |
-//! | `Boost` | quick decompression | 6 to 30 | 6 |
+//! | `Context` | the smallest files | 7 | 6 |
+//! | `Boost` | quick decompression | 7 | 6 |
 //! | `Wavelet` | the compressor of Grossi, Gupta and Vitter | 6 | 7 |
-//! | the others | the paper's base compressors | up to 100 | 2 to 100 |
+//! | `OrderK` | the paper's adaptive contexts | up to 260, at high orders on noise | up to 200 |
+//! | the others | the paper's other base compressors | up to 100 | 2 to 40 |
 
 mod blocks;
 mod code;

@@ -230,6 +230,10 @@ fn encoding_of(sample: &[u8]) -> Result<Option<Encoding>> {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "is UTF-32; save it as UTF-8",
         [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => return Ok(Encoding::marked(&sample[..2])),
         [b'P', b'K', 3, 4, ..] => "is a zip or an office document; save its text as UTF-8",
+        [0x89, b'S', b'F', b'L', b'Z', ..] => {
+            "was made by 'sufflex compress'; pipe it through 'sufflex decompress'"
+        }
+        [0x89, b'S', b'F', b'L', ..] => "is a Sufflex index or dictionary, and not a list",
         _ if Compression::of(sample).is_some() => "is compressed twice; decompress it first",
         _ if sniff::is_tar(sample) => "is a tar; unpack it first",
         _ if sniff::is_unmarked_utf16(sample) => {

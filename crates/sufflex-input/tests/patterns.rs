@@ -65,7 +65,9 @@ fn bytes_that_are_not_text_are_kept() {
 
 #[test]
 fn forms_that_would_be_misread_are_refused() {
-    let files: [(&[u8], &str); 7] = [
+    let files: [(&[u8], &str); 9] = [
+        (b"\x89SFLZ\r\n\x01", "sufflex decompress"),
+        (b"\x89SFLEX\r\n", "not a list"),
         (b"a\0b\0\n\0", "without a byte-order mark"),
         (b"\0a\0b\0\n", "without a byte-order mark"),
         (b"\xff\xfe\0\0a\0\0\0", "UTF-32"),

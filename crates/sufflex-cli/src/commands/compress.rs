@@ -19,7 +19,7 @@ use crate::size::{parse_positive_size, parse_size};
 use crate::{Common, Outcome, failure};
 use files::{Input, Output};
 
-const EXTENSION: &str = "sflz";
+pub(crate) const EXTENSION: &str = "sflz";
 
 /// Compress files, each to FILE.sflz
 ///
@@ -49,9 +49,6 @@ pub(crate) struct Compress {
     /// Code each block as one piece, without the partitioner
     #[arg(long)]
     unsplit: bool,
-    /// Decompress instead
-    #[arg(short, long)]
-    decompress: bool,
 }
 
 /// Decompress files, each from FILE.sflz to FILE
@@ -59,7 +56,10 @@ pub(crate) struct Compress {
 /// The input is kept. With no file, or -, it decompresses standard input to standard output. Streams
 /// that were concatenated decode as one.
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  sufflex decompress book.txt.sflz")]
+#[command(
+    args_override_self = true,
+    after_help = "Example:\n  sufflex decompress book.txt.sflz"
+)]
 pub(crate) struct Decompress {
     /// The files to read
     #[arg(value_name = "FILE")]
@@ -70,6 +70,9 @@ pub(crate) struct Decompress {
     /// Write to standard output
     #[arg(short = 'c', long, conflicts_with = "output")]
     stdout: bool,
+    /// Decompress
+    #[arg(short, long)]
+    decompress: bool,
     /// Only check that compressed files are whole
     #[arg(short, long, conflicts_with = "output")]
     test: bool,
@@ -89,7 +92,7 @@ pub(crate) struct Decompress {
 
 impl Compress {
     pub(crate) fn run(self, common: &Common) -> Result<Outcome> {
-        if self.decompress || self.shared.test {
+        if self.shared.decompress || self.shared.test {
             return self.shared.run(common);
         }
         let mut options = Compressor::new().method(self.method);
@@ -101,18 +104,9 @@ impl Compress {
             .threads
             .into_iter()
             .fold(options, Compressor::threads);
-        options = if self.unsplit {
-            options.unsplit()
-        } else {
-            options
-        };
-        let needed = options.memory_to_decompress()?;
-        if needed > Decoder::DEFAULT_MEMORY_LIMIT && !self.shared.quiet {
-            warn(format_args!(
-                "a block of this size needs --memory {}M to decompress",
-                needed.div_ceil(1 << 20)
-            ));
-        }
+        options = options.unsplit(self.unsplit);
+        // Bad options are refused before any file is made.
+        options.memory_to_decompress(0)?;
         let name = |path: &Path| {
             Ok([path.as_os_str(), EXTENSION.as_ref()]
                 .join(".".as_ref())
@@ -124,8 +118,16 @@ impl Compress {
                 "will not write compressed data to a terminal; name a file, redirect the output, or pass --force"
             );
             let mut encoder = options.encoder(output)?;
-            io::copy(&mut BufReader::with_capacity(1 << 20, input), &mut encoder).map_err(Error::from)?;
-            Ok(encoder.finish().map(drop)?)
+            let len = io::copy(&mut BufReader::with_capacity(1 << 20, input), &mut encoder).map_err(Error::from)?;
+            encoder.finish()?;
+            let needed = options.memory_to_decompress(len)?;
+            if needed > Decoder::DEFAULT_MEMORY_LIMIT && !self.shared.quiet {
+                warn(format_args!(
+                    "a block of this size needs --memory {}M to decompress",
+                    needed.div_ceil(1 << 20)
+                ));
+            }
+            Ok(())
         })
     }
 }

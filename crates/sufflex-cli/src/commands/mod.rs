@@ -2,7 +2,7 @@
 
 mod build;
 mod cat;
-mod compress;
+pub(crate) mod compress;
 mod count;
 mod dict;
 mod extract;

@@ -46,6 +46,29 @@ fn a_file_comes_back_with_its_permissions_and_time_and_both_are_kept() {
 }
 
 #[test]
+fn set_id_bits_are_not_passed_on() {
+    let (sandbox, _) = with_book();
+    fs::set_permissions(sandbox.path("book.txt"), Permissions::from_mode(0o6750)).unwrap();
+    sandbox.run("compress book.txt").ok();
+    let mode = fs::metadata(sandbox.path("book.txt.sflz"))
+        .unwrap()
+        .permissions()
+        .mode();
+    assert_eq!(mode & 0o7777, 0o750);
+}
+
+#[test]
+fn a_large_block_size_is_no_matter_for_a_small_file() {
+    let (sandbox, text) = with_book();
+    let run = sandbox.pipe(&text, "compress -b 1G");
+    assert_eq!(run.stderr, "");
+    assert_eq!(
+        sandbox.pipe(&run.stdout, "decompress -d -q -q").stdout,
+        text
+    );
+}
+
+#[test]
 fn each_method_works_in_pipes() {
     let (sandbox, text) = (Sandbox::new(), samples::prose(3000, 1));
     let mut joined = Vec::new();
@@ -101,6 +124,9 @@ fn faults_name_the_file_and_leave_no_output() {
         .run("compress book.txt -fo ./book.txt")
         .fails_with("the input itself");
     sandbox.run("compress book.txt -b 1K").fails_with("32 KiB");
+    sandbox
+        .run("verify a.sflz")
+        .fails_with("sufflex decompress");
     sandbox.run("compress .").fails_with("tar -I");
     sandbox.run("decompress a.sflz -o /dev/null").ok();
 }

@@ -62,7 +62,7 @@ fn lists_are_read_as_people_save_them() {
 #[test]
 fn weights_add_up_and_rank_completions() {
     let sandbox = Sandbox::new();
-    sandbox.write("list", "tea\t5\nten\t7\ntea\t4\nto\t8\nup\t99\n");
+    sandbox.write("list", "tea\t5\nten\t7\ntea\t4\n  \nto\t8\nup\t99\n");
     for preset in ["fast", "disk"] {
         sandbox
             .run(&format!(
@@ -83,7 +83,7 @@ fn weights_add_up_and_rank_completions() {
     );
     sandbox
         .pipe(b"a\t1\nb\t-2\n", "dict build - -o d --force --weights")
-        .fails_with("line 2");
+        .fails_with(r"line 2: expected a key, a tab and a whole number of at least 0, but it ends in 'b\t-2'");
     assert_eq!(sandbox.run("dict get 3 d").ok(), "up\n");
 }
 

@@ -46,8 +46,11 @@ fn every_method_round_trips_random_texts() {
         };
         let text = Vec::from_iter(parts.iter().flat_map(part));
         for method in METHODS {
-            let [split, unsplit] = [in_small_blocks(method), in_small_blocks(method).unsplit()]
-                .map(|options| round_trip(options, &text));
+            let [split, unsplit] = [
+                in_small_blocks(method),
+                in_small_blocks(method).unsplit(true),
+            ]
+            .map(|options| round_trip(options, &text));
             assert!(split <= unsplit || matches!(method, Method::Context | Method::Boost));
         }
     }
@@ -79,7 +82,7 @@ fn every_method_round_trips_the_awkward_texts() {
         }
         for len in [BLOCK - 1, BLOCK, BLOCK + 1] {
             assert_eq!(
-                round_trip(in_small_blocks(method).unsplit(), &random(len)),
+                round_trip(in_small_blocks(method).unsplit(true), &random(len)),
                 len + FRAMING + 21 * usize::from(len > BLOCK)
             );
         }
@@ -139,7 +142,7 @@ fn cuts_earn_real_bytes_and_models_predict_them() {
     ] {
         let options = Compressor::new().method(method);
         let real = round_trip(options, &text);
-        assert!(real < round_trip(options.unsplit(), &text), "{method}");
+        assert!(real < round_trip(options.unsplit(true), &text), "{method}");
         let model = options.model_bits(&text).unwrap().unwrap() / 8.0;
         assert!(
             ((real - FRAMING) as f64 / model - 1.0).abs() < 0.02,
@@ -155,7 +158,7 @@ fn options_are_named_and_checked() {
         assert!(
             Compressor::new()
                 .method(method)
-                .memory_to_decompress()
+                .memory_to_decompress(u64::MAX)
                 .unwrap()
                 <= Decoder::DEFAULT_MEMORY_LIMIT
         );

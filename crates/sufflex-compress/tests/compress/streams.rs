@@ -37,7 +37,7 @@ fn threads_and_memory_change_no_byte() {
                 .unwrap()
     );
     let least = in_small_blocks(Method::Boost)
-        .memory_to_decompress()
+        .memory_to_decompress(u64::MAX)
         .unwrap();
     for (count, limit) in [(1, least), (3, least), (3, 2 * least), (3, u64::MAX)] {
         let mut decoded = Vec::new();

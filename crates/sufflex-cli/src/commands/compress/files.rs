@@ -1,6 +1,6 @@
 //! The two ends of a conversion: files, pipes and devices.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -136,7 +136,7 @@ impl Output {
             let _ = input
                 .metadata
                 .as_ref()
-                .map(|metadata| file.as_file().set_permissions(metadata.permissions()));
+                .map(|metadata| file.as_file().set_permissions(access(metadata)));
             Target::File(file)
         };
         Ok(Self {
@@ -174,6 +174,17 @@ impl Output {
                 .into()
         })
     }
+}
+
+/// Without the set-ID bits, which would lend the input's owner the rights of whoever runs the command.
+fn access(metadata: &Metadata) -> Permissions {
+    let permissions = metadata.permissions();
+    #[cfg(unix)]
+    let permissions = {
+        use std::os::unix::fs::PermissionsExt;
+        Permissions::from_mode(permissions.mode() & 0o777)
+    };
+    permissions
 }
 
 impl Write for Output {

@@ -17,6 +17,9 @@ use crate::interrupt::clean_up_on_signal;
 use crate::output::{counted, summarize, warn};
 use crate::text_file::TextFile;
 
+/// How many bytes of a bad line its error shows.
+const QUOTED_END: usize = 40;
+
 /// Build a dictionary from a list with one key on each line
 ///
 /// The list may be unsorted and have duplicates and blank lines. It may have CRLF or CR line ends and a
@@ -116,10 +119,16 @@ impl Build {
                 Some(Weighted { key, weight }) if self.weights => {
                     writer.add_weighted(key, weight).map(|()| key)?
                 }
+                None if self.weights && line.bytes().trim_ascii().is_empty() => {
+                    tally.blank += 1;
+                    continue;
+                }
                 None if self.weights => {
+                    let shown = line.bytes().len().saturating_sub(QUOTED_END);
                     return Err(Error::invalid(format!(
-                        "line {}: expected a key, a tab and a whole number of at least 0",
-                        line.line()
+                        "line {}: expected a key, a tab and a whole number of at least 0, but it ends in '{}'",
+                        line.line(),
+                        Printable::new(&line.bytes()[shown..])
                     )));
                 }
                 weighted => {
@@ -131,7 +140,7 @@ impl Build {
             tally.not_utf8 += u64::from(str::from_utf8(key).is_err());
             tally.spaced += u64::from(key.trim_ascii().len() < key.len());
         }
-        tally.blank = lines.skipped();
+        tally.blank += lines.skipped();
         Ok(tally)
     }
 
