@@ -51,10 +51,24 @@ impl Stored for Root {
     }
 }
 
-/// An open archive. Clones share the mapped file. The [crate's page](crate) has an example.
+/// An open archive. Clones share the mapped file.
 ///
 /// Its members (documents, directories and links) are numbered from 0 in the order in which they
 /// were added. Names need not be distinct.
+///
+/// ```
+/// # use sufflex_archive::{Archive, Entry};
+/// # let mut writer = Archive::builder().writer(Vec::new())?;
+/// # writer.add(&Entry::document("log"), &b"disk full"[..])?;
+/// # let directory = tempfile::tempdir()?;
+/// # let path = directory.path().join("logs.sfl");
+/// # std::fs::write(&path, writer.finish()?)?;
+/// let archive = Archive::open(&path)?;
+/// assert_eq!(archive.count("full"), 1);
+/// let log = archive.find("log")?.unwrap();
+/// assert_eq!(archive.read(&log.span(..4)?)?, b"disk");
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Archive {
     pub(crate) files: Arc<[Container]>,

@@ -56,8 +56,13 @@ pub use index::{IndexBuilder, IndexSummary};
 pub use member::{Member, Members, Span};
 pub use restore::Renamed;
 pub use search::Hit;
-pub use sufflex_input::{Entry, EntryKind, Inputs};
-pub use sufflex_store::IfExists;
+pub use sufflex_core::{Error, ErrorKind, NoProgress, Preset, Progress, Result};
+pub use sufflex_csa::CsaBuilder;
+pub use sufflex_fm::FmIndexBuilder;
+pub use sufflex_input::{Entry, EntryKind, Inputs, Report};
+pub use sufflex_lzindex::LzIndexBuilder;
+pub use sufflex_store::{IfExists, Sizes};
+pub use sufflex_suffix::SaIndexBuilder;
 
 /// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.
 #[doc(hidden)]

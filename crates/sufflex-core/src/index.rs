@@ -54,11 +54,24 @@ pub trait TextIndex: Sealed + Debug + Send + Sync {
     fn extract_many(&self, ranges: &[Range<usize>]) -> Result<Vec<Vec<u8>>>;
 }
 
-/// Implements [`TextIndex`] by a type's own methods of the same names. For the Sufflex crates only.
+/// Implements [`TextIndex`] by a type's own methods of the same names, and adds those that all indexes have alike.
+/// For the Sufflex crates only.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! forward_text_index {
     ($index:ty) => {
+        impl $index {
+            /// Whether the text is empty.
+            pub fn is_empty(&self) -> bool {
+                self.len() == 0
+            }
+
+            /// The line around each hit of `pattern`, with at most `reach` bytes on either side of it.
+            pub fn lines(&self, pattern: impl AsRef<[u8]>, reach: usize) -> $crate::Lines<'_> {
+                $crate::Lines::new(self, pattern.as_ref(), reach)
+            }
+        }
+
         impl $crate::internal::Sealed for $index {}
 
         impl $crate::TextIndex for $index {

@@ -17,6 +17,7 @@
 //! ```
 
 mod collection;
+mod compare;
 #[doc(hidden)]
 pub mod cpu;
 mod error;
@@ -41,6 +42,7 @@ pub use progress::{NoProgress, Progress};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::collection::CollectionParts;
+    pub use crate::compare::common_prefix;
     pub use crate::hits::HitSource;
     pub use crate::index::{Sealed, resolve_range};
     pub use crate::pipeline::{Pipeline, Threads, Ticket};

@@ -129,6 +129,7 @@ impl CsaBuilder {
     /// # Errors
     ///
     /// If the sample rate is out of range.
+    #[doc(hidden)]
     pub fn validate(&self) -> Result<()> {
         self.sample_rate.map_or(Ok(()), check_sample_rate)
     }

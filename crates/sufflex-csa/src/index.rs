@@ -2,13 +2,12 @@
 
 use std::fmt;
 use std::ops::{Range, RangeBounds};
-use std::path::Path;
 use std::sync::Arc;
 
 use sufflex_core::cpu::Tier;
 use sufflex_core::internal::resolve_range;
 use sufflex_core::{Hits, Preset, Result, forward_text_index};
-use sufflex_store::{Container, Parts, Reader, Sizes, Stored};
+use sufflex_store::{Parts, Reader, Stored};
 use sufflex_succinct::internal::SymbolRange;
 use sufflex_suffix::internal::{Samples, Walker, Width};
 
@@ -19,7 +18,14 @@ use crate::{CsaBuilder, Variant, search};
 ///
 /// Its searches follow the rules of [`TextIndex`](sufflex_core::TextIndex), and take any type that holds bytes.
 /// Its lookups give `None` for a row or an offset above [`len`](Self::len). A built index and an opened one are
-/// the same type, and clones share the data. The [crate's page](crate) has an example.
+/// the same type, and clones share the data.
+///
+/// ```
+/// let index = sufflex_csa::Csa::new("abracadabra")?;
+/// let rows = index.rows("abra");
+/// assert_eq!(Vec::from_iter(rows.filter_map(|row| index.offset_of(row))), [7, 0]);
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Csa(Arc<Structures>);
 
@@ -51,29 +57,7 @@ impl Csa {
         Self(Arc::new(structures))
     }
 
-    /// Maps a saved index of either variant, in constant time. The file must not be changed in place while in
-    /// use. [`Container::verify`] checks its bytes.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be read, is no compressed suffix array, is cut short, or is from a later release.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Container::open(path)?.load()
-    }
-
-    /// Writes the index to `path`, replacing any file there only once the new one is whole.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be written.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        Parts::of(self).save(path)
-    }
-
-    /// The size of the saved index, by part.
-    pub fn sizes(&self) -> Sizes {
-        Parts::of(self).sizes()
-    }
+    sufflex_store::file_methods!();
 
     /// How it stores Φ.
     pub fn variant(&self) -> Variant {
@@ -111,11 +95,6 @@ impl Csa {
     /// The length of the text in bytes.
     pub fn len(&self) -> usize {
         self.0.samples.rows() - 1
-    }
-
-    /// Whether the text is empty.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
     }
 
     /// The rows of the suffixes that start with `pattern`, or `0..0` if there are none.

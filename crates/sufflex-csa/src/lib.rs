@@ -41,4 +41,7 @@ mod wavelet;
 
 pub use builder::{CsaBuilder, Variant};
 pub use index::Csa;
-pub use sufflex_core::Preset;
+pub use sufflex_core::{
+    Collection, Error, ErrorKind, Hits, Line, Lines, Preset, Result, TextIndex,
+};
+pub use sufflex_store::Sizes;

@@ -1,19 +1,7 @@
 //! Comparing keys, and numbers of seven bits to a byte.
 
 use sufflex_core::Error;
-
-#[inline(always)]
-pub(crate) fn common_prefix(first: &[u8], second: &[u8]) -> usize {
-    let mut len = 0;
-    for (&first, &second) in first.as_chunks().0.iter().zip(second.as_chunks().0) {
-        match u64::from_le_bytes(first) ^ u64::from_le_bytes(second) {
-            0 => len += 8,
-            difference => return len + difference.trailing_zeros() as usize / 8,
-        }
-    }
-    let rest = first[len..].iter().zip(&second[len..]);
-    len + rest.take_while(|(first, second)| first == second).count()
-}
+pub(crate) use sufflex_core::internal::common_prefix;
 
 /// The number of indexes below `len` that satisfy `holds`, which all come before the others.
 #[inline(always)]

@@ -1,11 +1,10 @@
 //! The two levels together.
 
 use std::ops::Range;
-use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use sufflex_core::Result;
-use sufflex_store::{Container, Parts, Reader, Sizes, Stored};
+use sufflex_store::{Parts, Reader, Sizes, Stored};
 use sufflex_succinct::PackedInts;
 
 use crate::bytes::contradiction;
@@ -15,7 +14,19 @@ use crate::storage::Buckets;
 use crate::weights::{self, Maxima};
 use crate::{DictBuilder, Dictionary, Keys, Position, Routing, Storage};
 
-/// A [`Dictionary`] in memory or in a mapped file. The [crate's page](crate) has an example.
+/// A [`Dictionary`] in memory or in a mapped file.
+///
+/// ```
+/// use sufflex_dict::{Dict, Dictionary};
+///
+/// # let directory = tempfile::tempdir()?;
+/// # let path = directory.path().join("fruit.sfd");
+/// Dict::new(["pear", "fig", "peach"])?.save(&path)?;
+/// let fruit = Dict::open(&path)?;
+/// assert_eq!(fruit.id(b"pear")?, Some(2));
+/// assert_eq!(fruit.range(b"pea")?, 1..3);
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Dict {
     pub(crate) buckets: Buckets,
@@ -39,28 +50,12 @@ impl Dict {
         Self::builder().build(keys)
     }
 
-    /// The options.
+    /// Starts from the default options.
     pub fn builder() -> DictBuilder {
         DictBuilder::default()
     }
 
-    /// Maps a saved dictionary, in constant time.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be read, holds something else, or has a damaged header.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Container::open(path)?.load()
-    }
-
-    /// Writes it to `path`, replacing any file there only once the new one is whole.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be written.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        Parts::of(self).save(path)
-    }
+    sufflex_store::file_methods!();
 
     /// How it keeps its keys.
     pub fn storage(&self) -> Storage {
@@ -106,7 +101,7 @@ impl Dictionary for Dict {
     }
 
     fn sizes(&self) -> Sizes {
-        Parts::of(self).sizes()
+        self.sizes()
     }
 }
 

@@ -83,10 +83,22 @@ enum Target {
     Paged(Box<StringBTreeWriter>, Runs),
 }
 
-/// Writes a dictionary's file from keys in any order. The [crate's page](crate) has an example.
+/// Writes a dictionary's file from keys in any order.
 ///
-/// [`DictPreset::Disk`] sorts in temporary files beside the output, within about 40 MB of memory. The others hold all keys, and 24
-/// bytes for each. Until [`finish`](Self::finish), a file that is there stays whole.
+/// [`DictPreset::Disk`] sorts in temporary files beside the output, within about 40 MB of memory. The others take about 2.5 times
+/// the keys' bytes, and 24 more for each. Until [`finish`](Self::finish), a file that is there stays whole.
+///
+/// ```
+/// use sufflex_dict::{DictPreset, DictWriter, IfExists};
+///
+/// # let directory = tempfile::tempdir()?;
+/// # let path = directory.path().join("fruit.sfd");
+/// let mut writer = DictWriter::create(&path, DictPreset::Disk, IfExists::Fail)?;
+/// ["pear", "fig", "pear"].iter().try_for_each(|key| writer.add(key))?;
+/// assert_eq!(writer.finish()?, 2);
+/// assert_eq!(sufflex_dict::open(&path)?.id(b"pear")?, Some(1));
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct DictWriter {
     path: PathBuf,

@@ -63,6 +63,6 @@ pub use keys::{Entry, Keys};
 pub use routing::Routing;
 pub use storage::Storage;
 pub use sufflex_core::{Error, ErrorKind, Result};
-pub use sufflex_store::IfExists;
+pub use sufflex_store::{IfExists, Sizes};
 pub use weights::Completion;
 pub use wildcard::Wildcard;

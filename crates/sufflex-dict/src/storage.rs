@@ -63,7 +63,7 @@ impl Storage {
 enum Grouping {
     Equal(usize),
     /// The identifier of each head.
-    Listed(EliasFano),
+    Listed(Box<EliasFano>),
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -181,7 +181,7 @@ impl Stored for Buckets {
         parts.array("bytes", &self.bytes);
         parts.child("starts", &self.starts);
         if let Grouping::Listed(heads) = &self.grouping {
-            parts.child("heads", heads);
+            parts.child("heads", &**heads);
         }
         if let Some(tokens) = &self.tokens {
             parts.child("tokens", tokens);
@@ -197,7 +197,7 @@ impl Stored for Buckets {
         let grouping = match header.storage {
             Storage::Plain => Grouping::Equal(1),
             Storage::FrontCoded(size) | Storage::Compressed(size) => Grouping::Equal(size),
-            Storage::LocalityPreserving(_) => Grouping::Listed(reader.child("heads")?),
+            Storage::LocalityPreserving(_) => Grouping::Listed(Box::new(reader.child("heads")?)),
         };
         let count = match &grouping {
             Grouping::Equal(size) => header.len.div_ceil(*size),

@@ -78,6 +78,7 @@ impl FmIndexBuilder {
     /// # Errors
     ///
     /// If the sample rate is out of range.
+    #[doc(hidden)]
     pub fn validate(&self) -> Result<()> {
         self.sample_rate.map_or(Ok(()), check_sample_rate)
     }

@@ -2,13 +2,12 @@
 
 use std::fmt;
 use std::ops::{Range, RangeBounds};
-use std::path::Path;
 use std::sync::Arc;
 
 use sufflex_core::cpu::Tier;
 use sufflex_core::internal::resolve_range;
 use sufflex_core::{Hits, Result, forward_text_index};
-use sufflex_store::{Container, Parts, Reader, Sizes, Stored};
+use sufflex_store::{Parts, Reader, Stored};
 use sufflex_suffix::internal::{Samples, Walker, Width};
 
 use crate::lf::LfMapping;
@@ -74,30 +73,7 @@ impl FmIndex {
         Self(Arc::new(structures))
     }
 
-    /// Maps a saved index, in constant time. The file must not be changed in place while in use.
-    ///
-    /// Only the headers are checked. [`Container::verify`] checks every byte of a file.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be read, is no FM-index, is cut short, or is from a later release.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Container::open(path)?.load()
-    }
-
-    /// Writes the index to `path`, replacing any file there only once the new one is whole.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be written.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        Parts::of(self).save(path)
-    }
-
-    /// The size of the saved index, by part.
-    pub fn sizes(&self) -> Sizes {
-        Parts::of(self).sizes()
-    }
+    sufflex_store::file_methods!();
 
     /// The preset that it was built with.
     pub fn preset(&self) -> Preset {
@@ -122,11 +98,6 @@ impl FmIndex {
     /// The length of the text in bytes.
     pub fn len(&self) -> usize {
         self.0.lf.rows() - 1
-    }
-
-    /// Whether the text is empty.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
     }
 
     /// How often `pattern` occurs.

@@ -41,7 +41,10 @@ mod tuning;
 pub use builder::FmIndexBuilder;
 pub use cursor::Cursor;
 pub use index::FmIndex;
-pub use sufflex_core::Preset;
+pub use sufflex_core::{
+    Collection, Error, ErrorKind, Hits, Line, Lines, Preset, Result, TextIndex,
+};
+pub use sufflex_store::Sizes;
 
 /// For the benchmarks only. Nothing here is covered by the compatibility promise.
 #[doc(hidden)]

@@ -14,7 +14,20 @@ use crate::reading::Visitor;
 use crate::recipe::Content;
 use crate::{Encoding, Entry, Format, Report};
 
-/// What to read, in order, and how. The [crate's page](crate) has an example.
+/// What to read, in order, and how.
+///
+/// ```
+/// use sufflex_input::{Format, Inputs};
+///
+/// # let directory = tempfile::tempdir()?;
+/// # let path = directory.path().join("posts.jsonl");
+/// std::fs::write(&path, r#"{"body": "hello"}"#)?;
+/// let inputs = Inputs::new().path(&path).format(Format::JsonLines).text_field("body");
+/// let mut all = String::new();
+/// inputs.read(|_, text| Ok(text.read_to_string(&mut all).map(drop)?))?;
+/// assert_eq!(all, "hello");
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Inputs {

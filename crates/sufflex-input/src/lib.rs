@@ -56,6 +56,7 @@ pub use options::Format;
 pub use patterns::{Pattern, PatternFormat, PatternReader};
 pub use report::{Finding, Note, Report};
 pub use strand::reverse_complement;
+pub use sufflex_core::{Error, ErrorKind, Result};
 
 /// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.
 #[doc(hidden)]

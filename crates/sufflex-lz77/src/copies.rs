@@ -1,6 +1,7 @@
 //! What every way of finding sources provides.
 
 use std::panic::RefUnwindSafe;
+use sufflex_core::internal;
 
 use sufflex_core::Result;
 use sufflex_core::cpu::prefetch;
@@ -82,16 +83,12 @@ pub(crate) trait Finder: Send + Sync + RefUnwindSafe {
 /// Most copies end within the first 16 bytes, which take no branch to compare.
 #[inline(always)]
 pub(crate) fn common_prefix(first: &[u8], second: &[u8]) -> usize {
-    let mut len = 0;
-    for (&first, &second) in first.as_chunks().0.iter().zip(second.as_chunks().0) {
-        match u128::from_le_bytes(first) ^ u128::from_le_bytes(second) {
-            0 => len += 16,
-            difference => return len + difference.trailing_zeros() as usize / 8,
-        }
+    let (Some(&first_head), Some(&second_head)) = (first.first_chunk(), second.first_chunk())
+    else {
+        return internal::common_prefix(first, second);
+    };
+    match u128::from_le_bytes(first_head) ^ u128::from_le_bytes(second_head) {
+        0 => 16 + internal::common_prefix(&first[16..], &second[16..]),
+        difference => difference.trailing_zeros() as usize / 8,
     }
-    len + first[len..]
-        .iter()
-        .zip(&second[len..])
-        .take_while(|(first, second)| first == second)
-        .count()
 }

@@ -36,3 +36,4 @@ pub use decode::decode;
 pub use factors::longest_previous_factors;
 pub use parser::{Parser, Phrases, Sources, Triples};
 pub use phrase::{Phrase, Triple};
+pub use sufflex_core::{Error, ErrorKind, Result};

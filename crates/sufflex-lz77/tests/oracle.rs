@@ -15,11 +15,7 @@ fn naive(text: &[u8], offset: usize, window: usize) -> Triple {
     let copies =
         (offset.saturating_sub(window)..offset).map(|source| (shared(source), offset - source));
     let (len, distance) = copies.max().filter(|copy| copy.0 > 0).unwrap_or((0, 0));
-    Triple {
-        distance,
-        len,
-        next: text.get(offset + len).copied(),
-    }
+    Triple::new(distance, len, text.get(offset + len).copied())
 }
 
 fn assert_parses(text: &[u8], window: usize) {
@@ -27,12 +23,12 @@ fn assert_parses(text: &[u8], window: usize) {
     let (mut triple_end, mut phrase_end) = (0, 0);
     while triple_end < text.len() {
         triples.push(naive(text, triple_end, window));
-        triple_end += triples[triples.len() - 1].len + 1;
+        triple_end += triples[triples.len() - 1].len() + 1;
     }
     while phrase_end < text.len() {
         let triple = naive(text, phrase_end, window);
         phrases.extend(triple.phrases().next());
-        phrase_end += triple.len.max(1);
+        phrase_end += triple.len().max(1);
     }
     for parser in [
         Parser::new().window(window),
@@ -44,10 +40,10 @@ fn assert_parses(text: &[u8], window: usize) {
         let any: Vec<Triple> = parser.triples(text).unwrap().collect();
         assert!(
             any.iter()
-                .map(|triple| triple.len)
-                .eq(triples.iter().map(|triple| triple.len))
+                .map(|triple| triple.len())
+                .eq(triples.iter().map(|triple| triple.len()))
         );
-        assert!(any.iter().all(|triple| triple.distance <= window));
+        assert!(any.iter().all(|triple| triple.distance() <= window));
         assert_eq!(
             decode(any.into_iter().flat_map(Triple::phrases), text.len()).unwrap(),
             text
@@ -66,7 +62,7 @@ fn parses_and_factors_agree_with_a_search() {
         text.iter_mut().for_each(|byte| *byte &= mask & mask >> 1);
         assert_parses(&text, usize::MAX);
         assert_parses(&text, usize::from(window % 40) + 1);
-        let factors = (0..text.len()).map(|offset| naive(&text, offset, usize::MAX).len);
+        let factors = (0..text.len()).map(|offset| naive(&text, offset, usize::MAX).len());
         assert_eq!(
             longest_previous_factors(&text).unwrap(),
             factors.collect::<Vec<_>>()
@@ -94,8 +90,8 @@ fn long_texts_parse_as_their_factors_say() {
         let factors = longest_previous_factors(&text).unwrap();
         let mut offset = 0;
         for triple in Parser::new().triples(&text).unwrap() {
-            assert_eq!(triple.len, factors[offset]);
-            offset += triple.len + 1;
+            assert_eq!(triple.len(), factors[offset]);
+            offset += triple.len() + 1;
         }
         let phrases = Parser::new().phrases(&text).unwrap();
         assert!(decode(phrases, text.len()).unwrap() == text);
@@ -109,7 +105,7 @@ fn mississippi_has_the_triples_of_the_lecture() {
         .triples("mississippi")
         .unwrap();
     let plain: Vec<_> = triples
-        .map(|triple| (triple.distance, triple.len, triple.next.unwrap()))
+        .map(|triple| (triple.distance(), triple.len(), triple.next().unwrap()))
         .collect();
     assert_eq!(
         plain,

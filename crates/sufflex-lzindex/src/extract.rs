@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use sufflex_core::{ErrorKind, Result};
 use sufflex_store::internal::Buffer;
-use sufflex_succinct::{RankSelect, Run};
+use sufflex_succinct::RankSelect;
 
 use crate::tries::{CELL, Edge, Tries, entry};
 
@@ -165,7 +165,8 @@ fn restore(tries: &Tries) -> Result<Vec<u8>> {
     // The root's letter means nothing.
     let mut path = Vec::new();
     let (mut position, mut preorder) = (0, 0);
-    for Run { bit, len } in tries.shape.bits().runs() {
+    for run in tries.shape.bits().runs() {
+        let (bit, len) = (run.bit(), run.len());
         if bit {
             for &letter in &letters[position..position + len] {
                 path.push(letter);

@@ -12,7 +12,7 @@ use sufflex_core::Result;
 use sufflex_core::cpu::prefetch;
 use sufflex_store::internal::Buffer;
 use sufflex_store::{Array, Parts, Reader};
-use sufflex_succinct::{PackedInts, Parentheses, RankSelect, Run};
+use sufflex_succinct::{PackedInts, Parentheses, RankSelect};
 
 use crate::alphabet::Coded;
 use crate::tries::entry;
@@ -39,7 +39,8 @@ impl Heads {
         let mut lens = vec![LONGEST; starts.len().div_ceil(BLOCK)];
         // The next node's.
         let (mut depth, mut preorder) = (0, 0);
-        for Run { bit, len } in shape.bits().runs() {
+        for run in shape.bits().runs() {
+            let (bit, len) = (run.bit(), run.len());
             if !bit {
                 depth -= len;
                 continue;

@@ -2,13 +2,12 @@
 
 use std::fmt;
 use std::ops::{Range, RangeBounds};
-use std::path::Path;
 use std::sync::Arc;
 
 use sufflex_core::cpu::Tier;
 use sufflex_core::internal::resolve_range;
-use sufflex_core::{Hits, Lines, Result, forward_text_index};
-use sufflex_store::{Container, Parts, Reader, Sizes, Stored};
+use sufflex_core::{Hits, Result, forward_text_index};
+use sufflex_store::{Parts, Reader, Stored};
 
 use crate::extract::extract;
 use crate::search::Search;
@@ -19,7 +18,14 @@ use crate::{LzIndexBuilder, Pairing};
 ///
 /// Its methods follow the rules of [`TextIndex`](sufflex_core::TextIndex), and take any type that holds bytes. The
 /// work within one search is what overlaps, so a batch of patterns is no faster than a loop. A built index and an opened
-/// one are the same type, and clones share the data. The [crate's page](crate) has an example.
+/// one are the same type, and clones share the data.
+///
+/// ```
+/// let index = sufflex_lzindex::LzIndex::new("abracadabra")?;
+/// assert_eq!(index.locate("a").count(), 5);
+/// assert_eq!(index.extract(4..7)?, b"cad");
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct LzIndex(Arc<Tries>);
 
@@ -42,29 +48,7 @@ impl LzIndex {
         Self(Arc::new(tries))
     }
 
-    /// Maps a saved index, in constant time. The file must not be changed in place while in use.
-    /// [`Container::verify`] checks its bytes.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be read, is no LZ-index, is cut short, or is from a later release.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Container::open(path)?.load()
-    }
-
-    /// Writes the index to `path`, replacing any file there only once the new one is whole.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be written.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        Parts::of(self).save(path)
-    }
-
-    /// The size of the saved index, by part.
-    pub fn sizes(&self) -> Sizes {
-        Parts::of(self).sizes()
-    }
+    sufflex_store::file_methods!();
 
     /// The pairing that it was built with.
     pub fn pairing(&self) -> Pairing {
@@ -85,11 +69,6 @@ impl LzIndex {
     /// The length of the text in bytes.
     pub fn len(&self) -> usize {
         self.0.len
-    }
-
-    /// Whether the text is empty.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
     }
 
     /// How often `pattern` occurs.
@@ -114,11 +93,6 @@ impl LzIndex {
             .iter()
             .map(|pattern| self.locate(pattern).collect())
             .collect()
-    }
-
-    /// The line around each hit of `pattern`, with at most `reach` bytes on either side of it.
-    pub fn lines(&self, pattern: impl AsRef<[u8]>, reach: usize) -> Lines<'_> {
-        Lines::new(self, pattern.as_ref(), reach)
     }
 
     /// The text in `range`. For a large share of it the whole text is decoded, which is faster.

@@ -37,3 +37,5 @@ mod tries;
 
 pub use builder::{LzIndexBuilder, Pairing};
 pub use index::LzIndex;
+pub use sufflex_core::{Collection, Error, ErrorKind, Hits, Line, Lines, Result, TextIndex};
+pub use sufflex_store::Sizes;

@@ -5,8 +5,8 @@
 //!
 //! // a, b, ab, a
 //! let phrases: Vec<Phrase> = lz78::parse("ababa")?.collect();
-//! assert_eq!(phrases[2], Phrase { prefix: 1, next: Some(b'b') });
-//! assert_eq!(phrases[3], Phrase { prefix: 1, next: None });
+//! assert_eq!(phrases[2], Phrase::new(1, Some(b'b')));
+//! assert_eq!(phrases[3], Phrase::new(1, None));
 //! assert_eq!(lz78::decode(phrases, 100)?, b"ababa");
 //! # Ok::<(), sufflex_core::Error>(())
 //! ```
@@ -20,10 +20,28 @@ use crate::parse::Parse;
 /// An earlier phrase and the byte after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Phrase {
+    pub(crate) prefix: usize,
+    pub(crate) next: Option<u8>,
+}
+
+impl Phrase {
+    /// Nothing is checked until it is decoded.
+    #[inline]
+    pub fn new(prefix: usize, next: Option<u8>) -> Self {
+        Self { prefix, next }
+    }
+
     /// The earlier phrase's number, from 1, or 0 for the empty one.
-    pub prefix: usize,
+    #[inline]
+    pub fn prefix(&self) -> usize {
+        self.prefix
+    }
+
     /// `None` only where the text ends first, so that the last phrase repeats an earlier one.
-    pub next: Option<u8>,
+    #[inline]
+    pub fn next(&self) -> Option<u8> {
+        self.next
+    }
 }
 
 /// The phrases of `text`, in order. It takes expected linear time, or O(n log n) if a long stretch of long

@@ -14,10 +14,10 @@ fn assert_parse(text: &[u8]) {
             .take_while(|&end| numbers.contains_key(&text[start..end]))
             .last()
             .unwrap();
-        expected.push(Phrase {
-            prefix: numbers[&text[start..end]],
-            next: text.get(end).copied(),
-        });
+        expected.push(Phrase::new(
+            numbers[&text[start..end]],
+            text.get(end).copied(),
+        ));
         numbers.insert(&text[start..text.len().min(end + 1)], expected.len());
         start = end + 1;
     }
@@ -49,7 +49,7 @@ fn the_parse_agrees_with_a_dictionary() {
 
 #[test]
 fn bad_phrases_and_limits_are_errors() {
-    let phrase = |prefix, next| Phrase { prefix, next };
+    let phrase = Phrase::new;
     let fault = |phrases: &[Phrase], limit| {
         decode(phrases.iter().copied(), limit)
             .unwrap_err()

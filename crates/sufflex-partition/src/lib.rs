@@ -47,4 +47,5 @@ pub use cost::{Cost, Windows};
 pub use models::{BlockSort, Coder, Groups, Order0, OrderK, Words};
 pub use partition::Partition;
 pub use partitioner::Partitioner;
+pub use sufflex_core::{Error, ErrorKind, NoProgress, Progress, Result};
 pub use symbol::Symbol;

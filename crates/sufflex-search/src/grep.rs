@@ -27,7 +27,16 @@ use expression::Expression;
 pub use builder::{Case, GrepBuilder, Strategy};
 pub use plan::{Literal, Plan};
 
-/// A search by lines, with the syntax and the rules of ripgrep. The [crate's page](crate) has an example.
+/// A search by lines, with the syntax and the rules of ripgrep.
+///
+/// ```
+/// # use sufflex_archive::{Archive, Entry};
+/// # let mut writer = Archive::builder().writer(Vec::new())?;
+/// # writer.add(&Entry::document("log"), &b"disk full"[..])?;
+/// # let archive = Archive::from_bytes(&writer.finish()?)?;
+/// assert!(sufflex_search::Grep::new(r"disk (full|gone)")?.is_match(&archive)?);
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Grep {
     expression: Expression,
@@ -47,28 +56,58 @@ pub enum Event<'a> {
 
 /// A document with a match.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Document {
+    pub(crate) member: Member,
+    pub(crate) binary_offset: Option<u64>,
+}
+
+impl Document {
     /// Its name and attributes.
-    pub member: Member,
+    pub fn member(&self) -> &Member {
+        &self.member
+    }
+
     /// Where its first zero byte is, if it has one and is not searched as [`text`](GrepBuilder::text).
-    pub binary_offset: Option<u64>,
+    pub fn binary_offset(&self) -> Option<u64> {
+        self.binary_offset
+    }
 }
 
 /// A line that matches, or one next to it.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Line<'a> {
+    pub(crate) document: &'a Document,
+    pub(crate) number: u64,
+    pub(crate) offset: u64,
+    pub(crate) text: &'a [u8],
+    pub(crate) kind: LineKind,
+}
+
+impl<'a> Line<'a> {
     /// Where it is.
-    pub document: &'a Document,
+    pub fn document(&self) -> &'a Document {
+        self.document
+    }
+
     /// From 1. After a zero byte it is not exact.
-    pub number: u64,
+    pub fn number(&self) -> u64 {
+        self.number
+    }
+
     /// That of its first byte.
-    pub offset: u64,
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
     /// With its line feed, if it has one.
-    pub text: &'a [u8],
+    pub fn text(&self) -> &'a [u8] {
+        self.text
+    }
+
     /// Why it is shown.
-    pub kind: LineKind,
+    pub fn kind(&self) -> LineKind {
+        self.kind
+    }
 }
 
 /// Why a [`Line`] is shown.

@@ -1,4 +1,4 @@
-//! Searching an [`Archive`](sufflex_archive::Archive) of any kind: regular expressions by line, patterns with mismatches,
+//! Searching an [`Archive`] of any kind: regular expressions by line, patterns with mismatches,
 //! and pairs of patterns near each other.
 //!
 //! ```
@@ -14,7 +14,7 @@
 //! let mut numbers = Vec::new();
 //! Grep::new(r"error \d+")?.search(&archive, |event| {
 //!     if let Event::Line(line) = event {
-//!         numbers.push(line.number);
+//!         numbers.push(line.number());
 //!     }
 //!     Ok(ControlFlow::Continue(()))
 //! })?;
@@ -38,6 +38,8 @@ mod neighbours;
 pub use grep::{Case, Document, Event, Grep, GrepBuilder, Line, LineKind, Literal, Plan, Strategy};
 pub use mismatches::{ApproximateHit, locate_with_mismatches};
 pub use near::{Pair, near};
+pub use sufflex_archive::{Archive, Hit, Member};
+pub use sufflex_core::{Error, ErrorKind, Result};
 
 /// A search takes so many shards at a time, which bounds what it holds.
 const PART_SHARDS: usize = 64;

@@ -23,12 +23,21 @@ const SEED_COST: u64 = 64;
 
 /// A place where a pattern nearly occurs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
 pub struct ApproximateHit {
+    pub(crate) hit: Hit,
+    pub(crate) mismatches: usize,
+}
+
+impl ApproximateHit {
     /// Where it starts.
-    pub hit: Hit,
+    pub fn hit(&self) -> Hit {
+        self.hit
+    }
+
     /// How many bytes differ.
-    pub mismatches: usize,
+    pub fn mismatches(&self) -> usize {
+        self.mismatches
+    }
 }
 
 /// Shows `visit` the place in `patterns` of each one that has any hits, in order, and those sorted. A hit is a stretch of

@@ -15,12 +15,21 @@ const JOB_BYTES: u64 = 1 << 18;
 
 /// A hit of each of two patterns, in one document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
 pub struct Pair {
+    pub(crate) first: Hit,
+    pub(crate) second: Hit,
+}
+
+impl Pair {
     /// That of the first pattern.
-    pub first: Hit,
+    pub fn first(&self) -> Hit {
+        self.first
+    }
+
     /// That of the second, which may come before it.
-    pub second: Hit,
+    pub fn second(&self) -> Hit {
+        self.second
+    }
 }
 
 /// Shows `visit` every pair of hits whose starts lie at most `within` bytes apart in one document, in ascending order. The

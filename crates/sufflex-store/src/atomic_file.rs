@@ -28,6 +28,20 @@ pub enum IfExists {
 ///
 /// Until [`commit`](Self::commit) the target is untouched. Dropping the file removes it. On
 /// Linux it has no name until then, where the file system allows, so not even a kill leaves it behind.
+///
+/// ```
+/// use std::io::Write;
+/// use sufflex_store::{AtomicFile, IfExists};
+///
+/// # let directory = tempfile::tempdir()?;
+/// # let path = directory.path().join("out");
+/// let mut file = AtomicFile::create(&path, IfExists::Fail)?;
+/// file.write_all(b"all or nothing")?;
+/// assert!(!path.exists());
+/// file.commit()?;
+/// assert_eq!(std::fs::read(&path)?, b"all or nothing");
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct AtomicFile {
     file: Unfinished,

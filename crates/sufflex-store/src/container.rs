@@ -12,6 +12,14 @@ use crate::wire::{PREAMBLE_LEN, Section, Table};
 use crate::{Array, Reader, Sizes, Stored};
 
 /// A container whose frame and table of contents are valid. Clones share the bytes.
+///
+/// ```
+/// use sufflex_store::{Container, ErrorKind};
+///
+/// let error = Container::from_bytes(b"plain text").unwrap_err();
+/// assert!(matches!(error.kind(), ErrorKind::Foreign));
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Container {
     pub(crate) bytes: Array<u8>,

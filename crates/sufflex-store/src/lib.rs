@@ -50,6 +50,7 @@ mod atomic_file;
 mod buffer;
 mod container;
 mod leftover;
+mod methods;
 mod parts;
 mod reader;
 mod sizes;
@@ -63,6 +64,7 @@ pub use container::Container;
 pub use parts::{Parts, Stored};
 pub use reader::Reader;
 pub use sizes::{PartSize, Sizes};
+pub use sufflex_core::{Error, ErrorKind, Result};
 
 /// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.
 #[doc(hidden)]

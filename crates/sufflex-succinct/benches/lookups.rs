@@ -51,10 +51,7 @@ fn sequences(criterion: &mut Criterion) {
     let probes = numbers(QUERIES, VALUES, 6);
     let queries: Vec<SymbolAt> = probes
         .iter()
-        .map(|&index| SymbolAt {
-            symbol: text[index],
-            index,
-        })
+        .map(|&index| SymbolAt::new(text[index], index))
         .collect();
     let mut ranks = vec![0; QUERIES];
 

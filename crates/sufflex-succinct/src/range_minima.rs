@@ -17,10 +17,11 @@ const BLOCK: usize = u32::BITS as usize;
 /// Values, and the minimum of any range of them in constant time. For each value it takes about 5 bytes more.
 ///
 /// ```
-/// use sufflex_succinct::{Minimum, PackedInts, RangeMinima};
+/// use sufflex_succinct::{PackedInts, RangeMinima};
 ///
 /// let minima = RangeMinima::new(PackedInts::new(&[2, 5, 1, 7, 1])?)?;
-/// assert_eq!(minima.minimum(1..5), Some(Minimum { value: 1, index: 2 }));
+/// let least = minima.minimum(1..5).unwrap();
+/// assert_eq!((least.value(), least.index()), (1, 2));
 /// assert_eq!(minima.minimum(3..3), None);
 /// # Ok::<(), sufflex_core::Error>(())
 /// ```

@@ -11,10 +11,34 @@ use crate::walk::{Stage, Step, Walk, answer, answer_many};
 /// Equal bits in a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Run {
+    pub(crate) bit: bool,
+    pub(crate) len: usize,
+}
+
+impl Run {
+    /// `len` times `bit`.
+    #[inline]
+    pub fn new(bit: bool, len: usize) -> Self {
+        Self { bit, len }
+    }
+
     /// Their value.
-    pub bit: bool,
+    #[inline]
+    pub fn bit(&self) -> bool {
+        self.bit
+    }
+
     /// How many they are.
-    pub len: usize,
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether its length is 0.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
 }
 
 /// Bits with rank and select for ones and zeros.

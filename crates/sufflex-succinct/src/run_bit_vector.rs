@@ -49,7 +49,7 @@ pub(crate) fn check_segment_words(words: usize) -> Result<()> {
 /// ```
 /// use sufflex_succinct::{RankSelect, Run, RunBitVector};
 ///
-/// let runs = [Run { bit: false, len: 1 << 30 }, Run { bit: true, len: 5 }];
+/// let runs = [Run::new(false, 1 << 30), Run::new(true, 5)];
 /// let bits = RunBitVector::from_runs(runs)?;
 /// assert_eq!(bits.select(2), Some((1 << 30) + 2));
 /// # Ok::<(), sufflex_core::Error>(())

@@ -10,13 +10,23 @@ use crate::{PackedInts, PackedIntsBuilder};
 /// The least value of a range, and the first place that has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Minimum {
-    /// The value.
-    pub value: u64,
-    /// Its index.
-    pub index: usize,
+    pub(crate) value: u64,
+    pub(crate) index: usize,
 }
 
 impl Minimum {
+    /// The value.
+    #[inline]
+    pub fn value(&self) -> u64 {
+        self.value
+    }
+
+    /// Its index.
+    #[inline]
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
     #[inline]
     pub(crate) fn at(values: &PackedInts, index: usize) -> Option<Self> {
         values.get(index).map(|value| Self { value, index })
@@ -26,10 +36,11 @@ impl Minimum {
 /// Values, and the minimum of any range of them in four reads. For each value it takes log² n / 2 bits more.
 ///
 /// ```
-/// use sufflex_succinct::{Minimum, PackedInts, SparseTable};
+/// use sufflex_succinct::{PackedInts, SparseTable};
 ///
 /// let table = SparseTable::new(PackedInts::new(&[2, 5, 1, 7, 3])?)?;
-/// assert_eq!(table.minimum(3..5), Some(Minimum { value: 3, index: 4 }));
+/// let least = table.minimum(3..5).unwrap();
+/// assert_eq!((least.value(), least.index()), (3, 4));
 /// # Ok::<(), sufflex_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]

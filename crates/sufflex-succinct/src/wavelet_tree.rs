@@ -40,10 +40,28 @@ pub use walks::{SymbolRange, WideAt};
 /// A symbol and a number, which is a position for rank and a rank for select.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct SymbolAt {
+    pub(crate) symbol: u8,
+    pub(crate) index: usize,
+}
+
+impl SymbolAt {
+    /// A query for a batch.
+    #[inline]
+    pub fn new(symbol: u8, index: usize) -> Self {
+        Self { symbol, index }
+    }
+
     /// The symbol.
-    pub symbol: u8,
+    #[inline]
+    pub fn symbol(&self) -> u8 {
+        self.symbol
+    }
+
     /// The position or the rank.
-    pub index: usize,
+    #[inline]
+    pub fn index(&self) -> usize {
+        self.index
+    }
 }
 
 /// Bytes with access, rank and select, over any kind of bit vector.

@@ -101,9 +101,9 @@ impl ExternalBuilder {
         self
     }
 
-    /// Writes offsets in 8 bytes however short the text is.
-    pub fn wide_offsets(mut self) -> Self {
-        self.has_wide_offsets = true;
+    /// Whether to write offsets in 8 bytes however short the text is. The default is not to.
+    pub fn wide_offsets(mut self, is_wide: bool) -> Self {
+        self.has_wide_offsets = is_wide;
         self
     }
 

@@ -5,13 +5,12 @@ mod search;
 
 use std::fmt;
 use std::ops::{Range, RangeBounds};
-use std::path::Path;
 use std::sync::Arc;
 
 use sufflex_core::cpu::Tier;
 use sufflex_core::internal::{HitSource, resolve_range};
 use sufflex_core::{Collection, Hits, Result, forward_text_index};
-use sufflex_store::{Array, Container, Parts, Reader, Sizes, Stored};
+use sufflex_store::{Array, Parts, Reader, Stored};
 use sufflex_succinct::EliasFano;
 use sufflex_succinct::internal::{answer, answer_many};
 
@@ -70,29 +69,7 @@ impl SaIndex {
         SaIndexBuilder::default()
     }
 
-    /// Maps a saved index, in constant time. The file must not be changed in place while in use.
-    /// [`Container::verify`] checks its bytes.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be read, is no plain suffix array, is cut short, or is from a later release.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Container::open(path)?.load()
-    }
-
-    /// Writes the index to `path`, replacing any file there only once the new one is whole.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be written.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        Parts::of(self).save(path)
-    }
-
-    /// The size of the saved index, by part.
-    pub fn sizes(&self) -> Sizes {
-        Parts::of(self).sizes()
-    }
+    sufflex_store::file_methods!();
 
     /// The search that it was built for.
     pub fn search(&self) -> Search {
@@ -105,11 +82,6 @@ impl SaIndex {
     /// The length of the text in bytes.
     pub fn len(&self) -> usize {
         self.0.text.len()
-    }
-
-    /// Whether the text is empty.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
     }
 
     fn rows(&self, pattern: &[u8]) -> Range<usize> {

@@ -49,7 +49,8 @@ pub use index::{SaIndex, SaIndexBuilder, Search};
 pub use lcp::LcpArray;
 pub use sort::Sorter;
 pub use suffix_array::{InverseSuffixArray, SuffixArray};
-pub use sufflex_store::IfExists;
+pub use sufflex_core::{Collection, Error, ErrorKind, Hits, Line, Lines, Result, TextIndex};
+pub use sufflex_store::{IfExists, Sizes};
 pub use symbol::Symbol;
 
 /// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.

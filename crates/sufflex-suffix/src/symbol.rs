@@ -23,17 +23,8 @@ symbols!(u8, u16, u32);
 /// The length of the longest prefix of both.
 #[inline(always)]
 pub fn common_prefix<S: Symbol>(a: &[S], b: &[S]) -> usize {
-    let (a, b): (&[u8], &[u8]) = (bytemuck::cast_slice(a), bytemuck::cast_slice(b));
-    let mut shared = 0;
-    for (&a, &b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks().0) {
-        let difference = u64::from_le_bytes(a) ^ u64::from_le_bytes(b);
-        if difference != 0 {
-            return (shared + difference.trailing_zeros() as usize / 8) / size_of::<S>();
-        }
-        shared += 8;
-    }
-    let rest = a[shared..].iter().zip(&b[shared..]);
-    (shared + rest.take_while(|(a, b)| a == b).count()) / size_of::<S>()
+    sufflex_core::internal::common_prefix(bytemuck::cast_slice(a), bytemuck::cast_slice(b))
+        / size_of::<S>()
 }
 
 /// What an array remembers of its text, so that it is not used with another by mistake.

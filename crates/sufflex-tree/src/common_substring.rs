@@ -6,21 +6,39 @@ use crate::Repeats;
 
 /// A string that two texts hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct CommonSubstring {
+    pub(crate) len: usize,
+    pub(crate) first_offset: usize,
+    pub(crate) second_offset: usize,
+}
+
+impl CommonSubstring {
     /// Its length.
-    pub len: usize,
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether its length is 0.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
     /// Where the first text has it first.
-    pub first_offset: usize,
+    pub fn first_offset(&self) -> usize {
+        self.first_offset
+    }
+
     /// Where the second does.
-    pub second_offset: usize,
+    pub fn second_offset(&self) -> usize {
+        self.second_offset
+    }
 }
 
 /// The longest string that both texts hold, unless they share no byte. Of several, it is the earliest in `first`.
 ///
 /// ```
 /// let common = sufflex_tree::longest_common_substring("a rose is", "prose")?.unwrap();
-/// assert_eq!((common.len, common.first_offset, common.second_offset), (4, 2, 1));
+/// assert_eq!((common.len(), common.first_offset(), common.second_offset()), (4, 2, 1));
 /// # Ok::<(), sufflex_core::Error>(())
 /// ```
 ///

@@ -10,12 +10,11 @@ mod shape;
 mod thinned;
 
 use std::fmt;
-use std::path::Path;
 use std::sync::Arc;
 
 use sufflex_core::{Preset, Result};
 use sufflex_csa::Csa;
-use sufflex_store::{Container, Parts, Reader, Sizes, Stored};
+use sufflex_store::{Parts, Reader, Stored};
 
 use crate::Tree;
 use crate::tree::{Primitives, Sealed};
@@ -75,29 +74,7 @@ impl CompressedSuffixTree {
         CompressedSuffixTreeBuilder::default()
     }
 
-    /// Maps a saved tree, in constant time. The file must not be changed in place while in use.
-    /// [`Container::verify`] checks its bytes.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be read, is no suffix tree, is cut short, or is from a later release.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Container::open(path)?.load()
-    }
-
-    /// Writes the tree to `path`, replacing any file there only once the new one is whole.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be written.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        Parts::of(self).save(path)
-    }
-
-    /// The size of the saved tree, by part.
-    pub fn sizes(&self) -> Sizes {
-        Parts::of(self).sizes()
-    }
+    sufflex_store::file_methods!();
 
     /// The index under the tree, which counts, locates and extracts. Its rows are the leaves.
     pub fn csa(&self) -> &Csa {

@@ -162,7 +162,7 @@ impl Arrays {
         let [first, last] = rows.map(|row| entry(&self.leaves, row));
         self.parents
             .minimum(first + 1..last + 1)
-            .map_or(first, |least| least.value as usize)
+            .map_or(first, |least| least.value() as usize)
     }
 
     fn child_numbers(&self, number: usize) -> impl Iterator<Item = usize> {

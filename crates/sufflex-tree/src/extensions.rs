@@ -44,6 +44,6 @@ impl CommonExtensions {
             return 0;
         };
         let least = self.lcp.minimum(a.min(b) + 1..a.max(b) + 1);
-        least.map_or(self.ranks.len() - first, |least| least.value as usize)
+        least.map_or(self.ranks.len() - first, |least| least.value() as usize)
     }
 }

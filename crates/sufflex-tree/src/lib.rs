@@ -18,7 +18,7 @@
 //! | [`Repeats`] | longest, frequent and maximal repeats, and the ranges to cut from a corpus | 8, and 13 to 16 while it is built |
 //! | [`longest_common_substring`] | that of two texts, in O(n) | 14 to 18 |
 //! | [`CommonExtensions`] | the common prefix of any two suffixes, in O(1) | about 11, and 19 while it is built |
-//! | [`find_with_mismatches`] | a pattern's matches with k wrong bytes, in O(nk) | none, or those of `CommonExtensions` |
+//! | [`locate_with_mismatches`] | a pattern's matches with k wrong bytes, in O(nk) | none, or those of `CommonExtensions` |
 //!
 //! The higher figures are for periodic or random text. From 2 GiB on, most of those figures double.
 
@@ -36,8 +36,11 @@ pub use common_substring::{CommonSubstring, longest_common_substring};
 pub use compressed::{CompressedSuffixTree, CompressedSuffixTreeBuilder};
 pub use explicit::SuffixTree;
 pub use extensions::CommonExtensions;
-pub use mismatches::{ApproximateHit, find_with_mismatches};
+pub use mismatches::{ApproximateHit, locate_with_mismatches};
 pub use node::Node;
 pub use repeats::{Repeat, Repeats};
-pub use sufflex_core::Preset;
+pub use sufflex_core::{Collection, Error, ErrorKind, Preset, Result};
+pub use sufflex_csa::Csa;
+pub use sufflex_store::Sizes;
+pub use sufflex_suffix::{LcpArray, SuffixArray, Symbol};
 pub use tree::{Match, Preorder, Tree};

@@ -10,12 +10,21 @@ const DIRECT: usize = 64;
 
 /// A place where a pattern nearly occurs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct ApproximateHit {
+    pub(crate) offset: usize,
+    pub(crate) mismatches: usize,
+}
+
+impl ApproximateHit {
     /// Where it starts.
-    pub offset: usize,
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
     /// How many bytes differ.
-    pub mismatches: usize,
+    pub fn mismatches(&self) -> usize {
+        self.mismatches
+    }
 }
 
 /// Every offset, ascending, at which all of `pattern` fits into `text` with at most `most` bytes different.
@@ -24,15 +33,15 @@ pub struct ApproximateHit {
 /// as much as [`CommonExtensions`] would, and only then are those built.
 ///
 /// ```
-/// let hits = sufflex_tree::find_with_mismatches(b"CCGTACGATCAGTA", b"CCGAACT", 2)?;
-/// assert_eq!((hits.len(), hits[0].offset, hits[0].mismatches), (1, 0, 2));
+/// let hits = sufflex_tree::locate_with_mismatches(b"CCGTACGATCAGTA", b"CCGAACT", 2)?;
+/// assert_eq!((hits.len(), hits[0].offset(), hits[0].mismatches()), (1, 0, 2));
 /// # Ok::<(), sufflex_core::Error>(())
 /// ```
 ///
 /// # Errors
 ///
 /// If memory runs out.
-pub fn find_with_mismatches(
+pub fn locate_with_mismatches(
     text: impl AsRef<[u8]>,
     pattern: impl AsRef<[u8]>,
     most: usize,

@@ -209,7 +209,7 @@ pub trait Tree: Sealed + Debug + Send + Sync {
     /// use sufflex_tree::{SuffixTree, Tree};
     ///
     /// let matches = SuffixTree::new("banana")?.matching_statistics(b"nab!");
-    /// assert_eq!(matches.iter().map(|found| found.len).collect::<Vec<_>>(), [2, 1, 1, 0]);
+    /// assert_eq!(matches.iter().map(|found| found.len()).collect::<Vec<_>>(), [2, 1, 1, 0]);
     /// # Ok::<(), sufflex_core::Error>(())
     /// ```
     fn matching_statistics(&self, query: &[u8]) -> Vec<Match> {
@@ -243,12 +243,26 @@ pub trait Tree: Sealed + Debug + Send + Sync {
 
 /// The longest match at one offset of a query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Match {
+    pub(crate) len: usize,
+    pub(crate) node: Node,
+}
+
+impl Match {
     /// Its length.
-    pub len: usize,
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether its length is 0.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
     /// The node whose leaves are its occurrences in the text.
-    pub node: Node,
+    pub fn node(&self) -> Node {
+        self.node
+    }
 }
 
 /// The nodes of a subtree, from [`Tree::preorder`].

@@ -115,7 +115,7 @@ pub use sufflex_lzindex::{self as lzindex, LzIndex};
 pub use sufflex_partition as partition;
 #[cfg(feature = "search")]
 pub use sufflex_search as search;
-pub use sufflex_store as store;
+pub use sufflex_store::{self as store, IfExists, Sizes};
 #[cfg(feature = "succinct")]
 pub use sufflex_succinct as succinct;
 #[cfg(feature = "suffix")]

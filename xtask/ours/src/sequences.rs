@@ -57,7 +57,7 @@ impl Ranks for Bits {
 struct Wavelet(WaveletTree);
 
 fn symbol_at(&RankQuery { symbol, index }: &RankQuery) -> SymbolAt {
-    SymbolAt { symbol, index }
+    SymbolAt::new(symbol, index)
 }
 
 impl Ranks for Wavelet {

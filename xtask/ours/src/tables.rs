@@ -72,7 +72,10 @@ pub(crate) fn codes(text: &[u8]) -> Result<String> {
 pub(crate) fn shapes(text: &[u8]) -> Result<String> {
     let bwt = Bwt::new(text)?;
     let mut trees = Vec::new();
-    for builder in [WaveletTree::builder().balanced(), WaveletTree::builder()] {
+    for builder in [
+        WaveletTree::builder().balanced(true),
+        WaveletTree::builder(),
+    ] {
         for builder in [builder.clone(), builder.cascading(true)] {
             trees.push(builder.build::<RunBitVector>(bwt.symbols())?);
         }

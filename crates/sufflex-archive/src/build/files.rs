@@ -15,20 +15,45 @@ use crate::Archive;
 
 /// What a build or a merge has made.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Summary {
+    pub(crate) documents: u64,
+    pub(crate) new_documents: u64,
+    pub(crate) text_len: u64,
+    pub(crate) shards: u64,
+    pub(crate) archive_len: u64,
+    pub(crate) report: Report,
+}
+
+impl Summary {
     /// The documents of the archive.
-    pub documents: u64,
+    pub fn documents(&self) -> u64 {
+        self.documents
+    }
+
     /// Those among them that were indexed, and not copied from another archive.
-    pub new_documents: u64,
+    pub fn new_documents(&self) -> u64 {
+        self.new_documents
+    }
+
     /// The bytes of their text.
-    pub text_len: u64,
+    pub fn text_len(&self) -> u64 {
+        self.text_len
+    }
+
     /// The number of shards.
-    pub shards: u64,
+    pub fn shards(&self) -> u64 {
+        self.shards
+    }
+
     /// The bytes of the file.
-    pub archive_len: u64,
+    pub fn archive_len(&self) -> u64 {
+        self.archive_len
+    }
+
     /// What reading the inputs found and left out.
-    pub report: Report,
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
 }
 
 /// What an archive holds before it is appended to.

@@ -22,10 +22,19 @@ use sufflex_core::internal::Pipeline;
 /// Text is copied in chunks that stay in the cache.
 const CHUNK: usize = 256 << 10;
 
-/// An archive that is being written. The [crate's page](crate) has an example.
+/// An archive that is being written.
 ///
 /// Its output is no archive until [`finish`](Self::finish) returns. If it is dropped before, the
 /// shards that are being built run to their end in the background and are discarded.
+///
+/// ```
+/// use sufflex_archive::{Archive, Entry};
+///
+/// let mut writer = Archive::builder().writer(Vec::new())?;
+/// writer.add(&Entry::document("log").with_mode(0o600), &b"disk full"[..])?;
+/// assert_eq!(Archive::from_bytes(&writer.finish()?)?.text_len(), 9);
+/// # Ok::<(), sufflex_core::Error>(())
+/// ```
 pub struct ArchiveWriter<'a, W> {
     index: IndexBuilder,
     plan: BuildPlan,

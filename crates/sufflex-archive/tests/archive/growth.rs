@@ -48,10 +48,10 @@ fn merged_archives_keep_their_order_their_kinds_and_their_cuts() {
     let summary = Archive::merge(&[&a, &b, &a], &both, IfExists::Fail, &NoProgress).unwrap();
     assert_eq!(texts(&both), ["mississippi", "missouri", "mississippi"]);
     assert_eq!(
-        [summary.documents, summary.text_len, summary.shards],
+        [summary.documents(), summary.text_len(), summary.shards()],
         [3, 30, 7]
     );
-    assert_eq!(summary.archive_len, fs::metadata(&both).unwrap().len());
+    assert_eq!(summary.archive_len(), fs::metadata(&both).unwrap().len());
     assert_eq!(
         Archive::open(&both).unwrap().count_many(&["issi", "pimi"]),
         [4, 0]
@@ -79,7 +79,7 @@ fn writers_of_one_archive_lose_nothing() {
     append("first");
     std::thread::scope(|scope| {
         for number in 0..8 {
-            scope.spawn(move || assert_eq!(append(&number.to_string()).new_documents, 1));
+            scope.spawn(move || assert_eq!(append(&number.to_string()).new_documents(), 1));
             scope.spawn(|| {
                 Archive::merge(&[&*path], &*path, IfExists::Replace, &NoProgress).unwrap()
             });

@@ -137,10 +137,10 @@ impl Build {
             builder.build(&inputs, &self.output, self.force.if_exists(), &bar)?
         };
         drop(bar);
-        findings::tell(&summary.report);
+        findings::tell(summary.report());
         let added = self
             .append
-            .then(|| format!(" ({} new)", summary.new_documents));
+            .then(|| format!(" ({} new)", summary.new_documents()));
         summarize_archive(&self.output, &summary, &added.unwrap_or_default(), started);
         Ok(Outcome::Done)
     }
@@ -230,11 +230,11 @@ pub(super) fn summarize_archive(output: &Path, summary: &Summary, remark: &str, 
     summarize(format_args!(
         "{}: {}{remark}, {} of text in {} ({}), {}, {:.1} s",
         Printable::path(output),
-        counted(summary.documents, "document"),
-        HumanBytes(summary.text_len),
-        HumanBytes(summary.archive_len),
-        share(summary.archive_len, summary.text_len),
-        counted(summary.shards, "shard"),
+        counted(summary.documents(), "document"),
+        HumanBytes(summary.text_len()),
+        HumanBytes(summary.archive_len()),
+        share(summary.archive_len(), summary.text_len()),
+        counted(summary.shards(), "shard"),
         started.elapsed().as_secs_f64(),
     ));
 }

@@ -81,7 +81,7 @@ fn explain(plan: &Plan) {
             "plan: scan all {text}, as no string is required"
         ));
     };
-    let hits = counted(literals.iter().map(|literal| literal.hits).sum(), "hit");
+    let hits = counted(literals.iter().map(|literal| literal.hits()).sum(), "hit");
     let strings = counted(literals.len() as u64, "string");
     if plan.uses_index() {
         summarize(format_args!(
@@ -95,8 +95,8 @@ fn explain(plan: &Plan) {
     for literal in literals.iter().take(EXPLAINED) {
         summarize(format_args!(
             "{:>12}  {}",
-            literal.hits,
-            Printable::new(&literal.bytes)
+            literal.hits(),
+            Printable::new(&literal.bytes())
         ));
     }
 }

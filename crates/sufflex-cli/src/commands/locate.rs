@@ -97,7 +97,8 @@ impl Locate {
                     outcome = Outcome::Done;
                     printer.take(
                         search,
-                        hits.iter().map(|near| (near.hit, Some(near.mismatches))),
+                        hits.iter()
+                            .map(|near| (near.hit(), Some(near.mismatches()))),
                     )
                 })?;
             } else {

@@ -60,11 +60,11 @@ impl Near {
             |pair| {
                 let known = last
                     .take()
-                    .filter(|member| member.number() == pair.first.member());
+                    .filter(|member| member.number() == pair.first().member());
                 let name = last
-                    .insert(known.map_or_else(|| archive.member(pair.first.member()), Ok)?)
+                    .insert(known.map_or_else(|| archive.member(pair.first().member()), Ok)?)
                     .name();
-                let (offset_a, offset_b) = (pair.first.offset(), pair.second.offset());
+                let (offset_a, offset_b) = (pair.first().offset(), pair.second().offset());
                 if self.json {
                     return Ok(write_json_line(
                         &mut out,

@@ -24,7 +24,7 @@ impl Buckets {
             Storage::LocalityPreserving(c) => {
                 let heads = copied_keys(keys, c);
                 let listed = EliasFano::new(&heads, len)?;
-                (heads, Grouping::Listed(listed))
+                (heads, Grouping::Listed(Box::new(listed)))
             }
         };
         let ends = heads.iter().skip(1).chain([&len]);

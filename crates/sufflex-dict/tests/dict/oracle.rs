@@ -72,7 +72,7 @@ fn assert_all_agree(keys: &Weights, queries: &[Vec<u8>]) {
                 .take(5)
                 .map(|&byte| if byte % 4 == 1 { b'*' } else { byte }),
         );
-        let matching = those(&|key| glob(&pattern, &key[..]));
+        let matching = those(&|key| glob(&pattern, key));
         for dict in &dicts {
             let position = dict.position(query).unwrap();
             assert_eq!(

@@ -13,12 +13,21 @@ const MOST_HITS: u64 = 1 << 24;
 
 /// A string that the index is asked for.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Literal {
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) hits: u64,
+}
+
+impl Literal {
     /// The string.
-    pub bytes: Vec<u8>,
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
     /// How often it occurs.
-    pub hits: u64,
+    pub fn hits(&self) -> u64 {
+        self.hits
+    }
 }
 
 /// How a [`Grep`] goes about an archive. Its choices may change between releases.

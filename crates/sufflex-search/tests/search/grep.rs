@@ -15,13 +15,13 @@ fn shown(grep: &Grep, archive: &Archive) -> Vec<Shown> {
     let outcome = grep.search(archive, |event| {
         match event {
             Event::Line(line) => lines.push((
-                line.document.member.number(),
-                line.number,
-                line.offset,
-                line.text.to_vec(),
-                line.kind == LineKind::Match,
+                line.document().member().number(),
+                line.number(),
+                line.offset(),
+                line.text().to_vec(),
+                line.kind() == LineKind::Match,
             )),
-            Event::End(document) => ends.push(document.member.number()),
+            Event::End(document) => ends.push(document.member().number()),
             _ => unreachable!(),
         }
         Ok(ControlFlow::Continue(()))
@@ -179,7 +179,7 @@ fn the_plan_takes_the_rarest_strings_that_occur() {
         strings.map(|strings| {
             strings
                 .iter()
-                .map(|literal| String::from_utf8_lossy(&literal.bytes).into_owned())
+                .map(|literal| String::from_utf8_lossy(literal.bytes()).into_owned())
                 .collect::<Vec<_>>()
         })
     };

@@ -26,7 +26,7 @@ fn located(archive: &Archive, patterns: &[Vec<u8>], most: usize) -> Vec<Vec<(usi
     let outcome = locate_with_mismatches(archive, patterns, most, |pattern, hits| {
         all[pattern].extend(
             hits.iter()
-                .map(|near| (near.hit.member(), near.hit.offset(), near.mismatches)),
+                .map(|near| (near.hit().member(), near.hit().offset(), near.mismatches())),
         );
         Ok(())
     });
@@ -37,9 +37,9 @@ fn paired(archive: &Archive, [first, second]: [&[u8]; 2], within: u64) -> Vec<(u
     let mut all = Vec::new();
     let outcome = near(archive, first, second, within, |pair| {
         all.push((
-            pair.first.member(),
-            pair.first.offset(),
-            pair.second.offset(),
+            pair.first().member(),
+            pair.first().offset(),
+            pair.second().offset(),
         ));
         Ok(())
     });

@@ -7,10 +7,22 @@ use super::WaveletMatrix;
 /// A value and where it stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Point {
+    pub(crate) position: usize,
+    pub(crate) value: u64,
+}
+
+impl Point {
     /// Where it stands.
-    pub position: usize,
+    #[inline]
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
     /// The value.
-    pub value: u64,
+    #[inline]
+    pub fn value(&self) -> u64 {
+        self.value
+    }
 }
 
 /// The values of a range that share their first `level` bits.

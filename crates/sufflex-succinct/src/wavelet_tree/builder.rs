@@ -58,9 +58,14 @@ struct Stretch {
 }
 
 impl WaveletTreeBuilder {
-    /// Gives all symbols that occur the same depth, to within one.
-    pub fn balanced(mut self) -> Self {
-        self.shaping = Shaping::Balanced;
+    /// Whether all symbols that occur have the same depth, to within one. The default is Huffman's shape. Either replaces
+    /// [`query_weights`](Self::query_weights).
+    pub fn balanced(mut self, is_balanced: bool) -> Self {
+        self.shaping = if is_balanced {
+            Shaping::Balanced
+        } else {
+            Shaping::Frequencies
+        };
         self
     }
 

@@ -16,10 +16,9 @@ fn assert_answers(vector: &impl RankSelect, bits: &[bool]) {
     let (zeros, ones) = (positions_of(bits, false), positions_of(bits, true));
     let counts = (vector.len(), vector.count_zeros(), vector.count_ones());
     assert_eq!(counts, (bits.len(), zeros.len(), ones.len()));
-    let runs = bits.chunk_by(bool::eq).map(|run| Run {
-        bit: run[0],
-        len: run.len(),
-    });
+    let runs = bits
+        .chunk_by(bool::eq)
+        .map(|run| Run::new(run[0], run.len()));
     assert!(vector.runs().eq(runs));
     let spread = (0..bits.len()).step_by(bits.len() / 1500 + 1);
     let ends = [zeros.len(), ones.len(), bits.len()].map(|end| end.saturating_sub(3)..end + 2);
@@ -127,7 +126,7 @@ fn uneven_stretches_hold() {
 fn a_very_long_run_takes_a_few_bits() {
     for len in [(1 << 28) + 5, (1 << 32) + 1, (1 << 56) - 5] {
         let runs = [(true, 2), (false, 0), (true, 1), (false, len), (true, 2)]
-            .map(|(bit, len)| Run { bit, len });
+            .map(|(bit, len)| Run::new(bit, len));
         let vector = reopened(&RunBitVector::with_segment_words(runs, 2).unwrap());
         assert_eq!(
             [len, len + 4, len + 5].map(|end| vector.rank(end)),
@@ -143,7 +142,7 @@ fn a_very_long_run_takes_a_few_bits() {
 
 #[test]
 fn impossible_arguments_are_errors() {
-    let run = |bit, len| Run { bit, len };
+    let run = Run::new;
     assert!(RunBitVector::from_runs([run(true, (1 << 56) + 1)]).is_err());
     assert!(RunBitVector::from_runs([run(false, usize::MAX), run(false, 9)]).is_err());
     assert!(RunBitVector::with_segment_words([], 1).is_err());
@@ -166,7 +165,7 @@ fn assert_damage_is_harmless(vector: impl RankSelect) {
             assert!(vector.select(probe) < Some(len) && vector.select_zero(probe) < Some(len));
             assert_eq!(vector.get(probe).is_some(), probe < len);
         }
-        assert!(vector.runs().map(|run| run.len).sum::<usize>() <= len);
+        assert!(vector.runs().map(|run| run.len()).sum::<usize>() <= len);
     }
 }
 

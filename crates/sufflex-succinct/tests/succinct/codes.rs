@@ -95,7 +95,10 @@ fn damage_never_changes_the_length() {
     for code in [Code::Gamma, Code::Delta, Code::Bytes, golomb(5)] {
         for lengths in [Lengths::Runs, Lengths::Gaps] {
             for coded in damaged(&CodedBits::new(&plain, lengths, code).unwrap()) {
-                assert_eq!(coded.runs().map(|run| run.len).sum::<usize>(), plain.len());
+                assert_eq!(
+                    coded.runs().map(|run| run.len()).sum::<usize>(),
+                    plain.len()
+                );
             }
         }
     }

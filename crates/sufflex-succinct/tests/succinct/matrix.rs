@@ -1,7 +1,7 @@
 //! The wavelet matrix.
 
 use sufflex_core::cpu::Tier;
-use sufflex_succinct::{Point, WaveletMatrix};
+use sufflex_succinct::WaveletMatrix;
 
 use crate::{check, damaged, reopened};
 
@@ -39,12 +39,10 @@ fn assert_matrix(values: &[u64], seed: u64) {
                 places.get(start % 3).copied()
             );
 
-            let mut points = Vec::from_iter((start..end.min(values.len())).map(|position| Point {
-                position,
-                value: values[position],
-            }));
-            points.sort_by_key(|point| point.value);
-            let sorted = Vec::from_iter(points.iter().map(|point| point.value));
+            let mut points =
+                Vec::from_iter((start..end.min(values.len())).map(|at| (values[at], at)));
+            points.sort();
+            let sorted = Vec::from_iter(points.iter().map(|point| point.0));
             assert_eq!(matrix.count(start..end, ..), sorted.len());
             assert_eq!(
                 matrix.nth_smallest(start..end, end % 7),
@@ -58,14 +56,13 @@ fn assert_matrix(values: &[u64], seed: u64) {
                 matrix.previous_value(start..end, high),
                 sorted.iter().copied().rfind(|&value| value <= high)
             );
-            points.retain(|point| (low..=high).contains(&point.value));
+            points.retain(|point| (low..=high).contains(&point.0));
             assert_eq!(matrix.count(start..end, low..=high), points.len());
-            let distinct = points
-                .chunk_by(|a, b| a.value == b.value)
-                .map(|equal| equal[0].value);
+            let distinct = points.chunk_by(|a, b| a.0 == b.0).map(|equal| equal[0].0);
             assert!(matrix.distinct(start..end, low..=high).eq(distinct));
+            let reported = matrix.report(start..end, low..=high);
             assert_eq!(
-                matrix.report(start..end, low..=high).collect::<Vec<_>>(),
+                Vec::from_iter(reported.map(|point| (point.value(), point.position()))),
                 points
             );
         }

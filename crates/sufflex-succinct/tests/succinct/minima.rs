@@ -1,8 +1,6 @@
 //! Range minima and common ancestors, against scans.
 
-use sufflex_succinct::{
-    CartesianTree, CommonAncestors, Minimum, PackedInts, RangeMinima, SparseTable,
-};
+use sufflex_succinct::{CartesianTree, CommonAncestors, PackedInts, RangeMinima, SparseTable};
 
 use crate::{check, damaged, reopened};
 
@@ -27,14 +25,10 @@ fn all_three_find_the_first_minimum() {
             let least = (start..end)
                 .filter(|_| end <= values.len())
                 .min_by_key(|&at| values[at]);
-            let expected = least.map(|index| Minimum {
-                value: values[index],
-                index,
-            });
-            assert_eq!(
-                [table.minimum(start..end), minima.minimum(start..end)],
-                [expected; 2]
-            );
+            for found in [table.minimum(start..end), minima.minimum(start..end)] {
+                let found = found.map(|least| (least.value(), least.index()));
+                assert_eq!(found, least.map(|at| (values[at], at)));
+            }
             assert!(least.is_none() || ancestors.lowest(end - 1, start) == least);
         }
         let mut pending = vec![(0..values.len(), None, tree.root())];
@@ -109,7 +103,7 @@ fn damaged_minima_stay_in_their_range() {
             assert!(
                 minima
                     .minimum(range.clone())
-                    .is_none_or(|least| range.contains(&least.index))
+                    .is_none_or(|least| range.contains(&least.index()))
             );
         }
     }

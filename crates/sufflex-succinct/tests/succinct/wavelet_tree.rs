@@ -11,7 +11,7 @@ fn builders() -> [WaveletTreeBuilder; 4] {
     let skewed = std::array::from_fn(|symbol| if symbol < 64 { 1 << symbol } else { 0 });
     let builder = WaveletTree::builder().segment_words(2);
     [
-        builder.clone().balanced(),
+        builder.clone().balanced(true),
         builder.clone().query_weights(&skewed),
         builder.clone().cascading(true),
         builder,
@@ -40,7 +40,7 @@ fn assert_tree<B: RankSelect>(builder: &WaveletTreeBuilder, text: &[u8]) {
             .copied()
         {
             let rank = places[usize::from(symbol)].partition_point(|&at| at < position);
-            queries.extend([position, rank].map(|index| SymbolAt { symbol, index }));
+            queries.extend([position, rank].map(|index| SymbolAt::new(symbol, index)));
         }
     }
     for tier in Tier::available() {
@@ -56,7 +56,8 @@ fn assert_tree<B: RankSelect>(builder: &WaveletTreeBuilder, text: &[u8]) {
         let (mut ranks, mut found) = (vec![0; queries.len()], vec![None; queries.len()]);
         tree.rank_many(&queries, &mut ranks);
         tree.select_many(&queries, &mut found);
-        for (number, &SymbolAt { symbol, index }) in queries.iter().enumerate() {
+        for (number, query) in queries.iter().enumerate() {
+            let (symbol, index) = (query.symbol(), query.index());
             let places = &places[usize::from(symbol)];
             assert_eq!(tree.count(symbol), places.len());
             assert_eq!(
@@ -114,7 +115,7 @@ fn shapes_have_the_depths_that_they_promise() {
     let mut weights = [0; 256];
     weights[usize::from(b'a')..][..4].copy_from_slice(&[1, 2, 4, 8]);
     assert_eq!(bits(WaveletTree::builder()), 8 + 2 * 4 + 3 * 2 + 3);
-    assert_eq!(bits(WaveletTree::builder().balanced()), 2 * 15);
+    assert_eq!(bits(WaveletTree::builder().balanced(true)), 2 * 15);
     assert_eq!(
         bits(WaveletTree::builder().query_weights(&weights)),
         3 * 8 + 3 * 4 + 2 * 2 + 1

@@ -38,11 +38,7 @@ fn assert_as_in_memory(builder: ExternalBuilder, text: &[u8]) {
 fn blocks_of_any_length_give_the_same_bytes() {
     fn property(text: Vec<u8>, alphabet: u8, copies: u8, block: u8) {
         let builder = least().block_len(8 << (block % 5));
-        let builder = if block.is_multiple_of(3) {
-            builder.wide_offsets()
-        } else {
-            builder
-        };
+        let builder = builder.wide_offsets(block.is_multiple_of(3));
         assert_as_in_memory(
             builder,
             &narrowed(&text, alphabet).repeat(1 + usize::from(copies % 8)),
@@ -110,7 +106,7 @@ fn a_refusal_says_why_and_leaves_nothing() {
 fn a_failed_write_is_an_error_and_leaves_nothing() {
     if let Some(directory) = std::env::var_os("SUFFLEX_TEST_LIMITED").map(std::path::PathBuf::from)
     {
-        for builder in [least().block_len(4096), least().wide_offsets()] {
+        for builder in [least().block_len(4096), least().wide_offsets(true)] {
             let error = builder
                 .suffix_array(directory.join("text"), directory.join("out"))
                 .unwrap_err();

@@ -60,7 +60,7 @@ fn a_damaged_tree_stays_in_bounds() {
                 assert!(
                     tree.matching_statistics(b"abcab")
                         .iter()
-                        .all(|found| found.len <= 5)
+                        .all(|found| found.len() <= 5)
                 );
             }
         }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use sufflex_core::Collection;
 use sufflex_tree::{
-    CommonExtensions, Repeat, Repeats, find_with_mismatches, longest_common_substring,
+    CommonExtensions, Repeat, Repeats, locate_with_mismatches, longest_common_substring,
 };
 
 use crate::{check, narrowed, occurrences, shared};
@@ -151,7 +151,11 @@ fn the_common_substring_is_the_longest_and_earliest() {
             .min();
         let found = longest_common_substring(&first, &second).unwrap();
         assert_eq!(
-            found.map(|found| (Reverse(found.len), found.first_offset, found.second_offset)),
+            found.map(|found| (
+                Reverse(found.len()),
+                found.first_offset(),
+                found.second_offset()
+            )),
             best.filter(|best| best.0.0 > 0)
         );
     }
@@ -183,10 +187,10 @@ fn assert_mismatches(text: &[u8], pattern: &[u8], most: usize) {
     let expected = fitting
         .map(|at| (at, differing(at)))
         .filter(|&(_, wrong)| wrong <= most);
-    let hits = find_with_mismatches(text, pattern, most).unwrap();
+    let hits = locate_with_mismatches(text, pattern, most).unwrap();
     assert!(
         hits.iter()
-            .map(|hit| (hit.offset, hit.mismatches))
+            .map(|hit| (hit.offset(), hit.mismatches()))
             .eq(expected)
     );
 }
@@ -232,7 +236,7 @@ fn a_million_equal_bytes_take_linear_time() {
             .eq(100..text.len())
     );
     assert_eq!(
-        find_with_mismatches(&text, &text[..500_000], 1)
+        locate_with_mismatches(&text, &text[..500_000], 1)
             .unwrap()
             .len(),
         500_001
@@ -241,7 +245,7 @@ fn a_million_equal_bytes_take_linear_time() {
         longest_common_substring(&text, &text[1..])
             .unwrap()
             .unwrap()
-            .len,
+            .len(),
         occurrences(&text, &[7, 7]).len()
     );
 }

@@ -268,8 +268,8 @@ fn matching_statistics_are_the_longest_matches() {
                 let longest = (0..=text.len())
                     .map(|start| shared(&text[start..], &query[at..]))
                     .max();
-                assert_eq!(Some(found.len), longest);
-                assert_eq!(Some(found.node), tree.find(&query[at..at + found.len]));
+                assert_eq!(Some(found.len()), longest);
+                assert_eq!(Some(found.node()), tree.find(&query[at..at + found.len()]));
             }
         }
     }

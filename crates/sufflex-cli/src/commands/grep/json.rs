@@ -124,7 +124,7 @@ impl<'a> Json<'a> {
 
 impl Printer for Json<'_> {
     fn line(&mut self, line: &Line<'_>, out: &mut impl Write) -> io::Result<()> {
-        let path = || Data::of(line.document.member.name());
+        let path = || Data::of(line.document().member().name());
         if self.begun.is_none() {
             (self.begun, self.current) = (Some(Instant::now()), Stats::default());
             self.write(&Message::Begin { path: path() }, out)?;
@@ -132,18 +132,18 @@ impl Printer for Json<'_> {
         let matches = self.grep.matches(line).into_iter();
         let data = LineData {
             path: path(),
-            lines: Data::of(line.text),
-            line_number: self.flags.shows_numbers().then_some(line.number),
-            absolute_offset: line.offset,
+            lines: Data::of(line.text()),
+            line_number: self.flags.shows_numbers().then_some(line.number()),
+            absolute_offset: line.offset(),
             submatches: matches
                 .map(|at| Submatch {
                     start: at.start,
                     end: at.end,
-                    r#match: Data::of(&line.text[at]),
+                    r#match: Data::of(&line.text()[at]),
                 })
                 .collect(),
         };
-        if line.kind != LineKind::Match {
+        if line.kind() != LineKind::Match {
             return self.write(&Message::Context(data), out);
         }
         self.current.matched_lines += 1;
@@ -160,7 +160,7 @@ impl Printer for Json<'_> {
                 .into(),
             searches: 1,
             searches_with_match: 1,
-            bytes_searched: document.member.text_len(),
+            bytes_searched: document.member().text_len(),
             ..self.current.clone()
         };
         self.total.searches += 1;
@@ -171,8 +171,8 @@ impl Printer for Json<'_> {
         self.total.matches += stats.matches;
         self.write(
             &Message::End {
-                path: Data::of(document.member.name()),
-                binary_offset: document.binary_offset,
+                path: Data::of(document.member().name()),
+                binary_offset: document.binary_offset(),
                 stats,
             },
             out,

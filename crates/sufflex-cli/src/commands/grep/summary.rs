@@ -40,7 +40,7 @@ impl Printer for Summary<'_> {
         let name = painted(
             self.has_colour,
             NAME,
-            Printable::new(document.member.name()),
+            Printable::new(document.member().name()),
         );
         let count = std::mem::take(&mut self.count);
         match (self.flags.count, self.flags.no_filename) {

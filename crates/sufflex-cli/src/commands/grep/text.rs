@@ -60,7 +60,7 @@ impl<'a> Text<'a> {
             painted(
                 self.has_colour,
                 NAME,
-                Printable::new(document.member.name()),
+                Printable::new(document.member().name()),
             )
         })
     }
@@ -72,17 +72,17 @@ impl<'a> Text<'a> {
         out: &mut impl Write,
     ) -> io::Result<()> {
         let (flags, has_colour) = (self.flags, self.has_colour);
-        let separator = if line.kind == LineKind::Match {
+        let separator = if line.kind() == LineKind::Match {
             b":"
         } else {
             b"-"
         };
         if !flags.no_filename {
-            out.write_all(self.name(line.document).as_bytes())?;
+            out.write_all(self.name(line.document()).as_bytes())?;
             out.write_all(separator)?;
         }
         let fields = [
-            flags.shows_numbers().then_some((NUMBER, line.number)),
+            flags.shows_numbers().then_some((NUMBER, line.number())),
             place
                 .column
                 .filter(|_| flags.shows_columns())
@@ -155,42 +155,42 @@ impl<'a> Text<'a> {
 
 impl Printer for Text<'_> {
     fn line(&mut self, line: &Line<'_>, out: &mut impl Write) -> io::Result<()> {
-        let (flags, end) = (self.flags, line.offset + line.text.len() as u64);
+        let (flags, end) = (self.flags, line.offset() + line.text().len() as u64);
         if line
-            .document
-            .binary_offset
+            .document()
+            .binary_offset()
             .is_some_and(|zero| end > zero - zero % BINARY_LOOKAHEAD)
         {
             return Ok(());
         }
-        if self.last_end != Some(line.offset) {
+        if self.last_end != Some(line.offset()) {
             self.write_gap(out)?;
         }
         self.last_end = Some(end);
         let needs_matches = self.has_colour || flags.only_matching || flags.shows_columns();
-        let has_matches = (line.kind == LineKind::Match) != flags.invert_match;
+        let has_matches = (line.kind() == LineKind::Match) != flags.invert_match;
         let matches = if needs_matches && has_matches {
             self.grep.matches(line)
         } else {
             Vec::new()
         };
-        let whole = 0..line.text.len();
+        let whole = 0..line.text().len();
         if matches.is_empty() || !(flags.only_matching || flags.vimgrep) {
             self.write_place(
                 line,
                 Place {
-                    offset: line.offset,
+                    offset: line.offset(),
                     column: matches.first().map(|found| found.start),
                 },
                 out,
             )?;
-            return self.write_text(line.text, whole, &matches, out);
+            return self.write_text(line.text(), whole, &matches, out);
         }
         for found in matches {
             self.write_place(
                 line,
                 Place {
-                    offset: line.offset + found.start as u64,
+                    offset: line.offset() + found.start as u64,
                     column: Some(found.start),
                 },
                 out,
@@ -200,13 +200,13 @@ impl Printer for Text<'_> {
             } else {
                 whole.clone()
             };
-            self.write_text(line.text, shown, &[found], out)?;
+            self.write_text(line.text(), shown, &[found], out)?;
         }
         Ok(())
     }
 
     fn end(&mut self, document: &Document, out: &mut impl Write) -> io::Result<()> {
-        if let Some(offset) = document.binary_offset {
+        if let Some(offset) = document.binary_offset() {
             if !self.flags.no_filename {
                 write!(out, "{}: ", self.name(document))?;
             }
