@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use sufflex_succinct::internal::SymbolRange;
+use sufflex_suffix::internal::{ORDERED_CHUNK, order_by_ending};
 
 use crate::phi::Phi;
 
@@ -13,25 +14,36 @@ const CHUNK: usize = 1024;
 struct Search<'a> {
     number: usize,
     rest: &'a [u8],
+    /// Which of the last step's answers are its rows. Searches that asked the same share one.
+    answer: usize,
 }
 
 /// The rows of each pattern. Where there are none, the range is `0..0`.
 pub(crate) fn find_many<P: AsRef<[u8]>>(phi: &Phi, patterns: &[P]) -> Vec<Range<usize>> {
     let mut found = vec![0..0; patterns.len()];
-    for (patterns, found) in patterns.chunks(CHUNK).zip(found.chunks_mut(CHUNK)) {
+    for (patterns, found) in patterns
+        .chunks(ORDERED_CHUNK)
+        .zip(found.chunks_mut(ORDERED_CHUNK))
+    {
         let patterns: Vec<&[u8]> = patterns.iter().map(AsRef::as_ref).collect();
-        find_chunk(phi, &patterns, found);
+        for numbers in order_by_ending(&patterns).chunks(CHUNK) {
+            find_chunk(phi, &patterns, numbers, found);
+        }
     }
     found
 }
 
-fn find_chunk(phi: &Phi, patterns: &[&[u8]], found: &mut [Range<usize>]) {
-    let mut searches = Vec::with_capacity(patterns.len());
-    let mut rows = Vec::with_capacity(patterns.len());
-    for (number, pattern) in patterns.iter().enumerate() {
-        match pattern.split_last() {
+fn find_chunk(phi: &Phi, patterns: &[&[u8]], numbers: &[usize], found: &mut [Range<usize>]) {
+    let mut searches = Vec::with_capacity(numbers.len());
+    let mut rows = Vec::with_capacity(numbers.len());
+    for &number in numbers {
+        match patterns[number].split_last() {
             Some((&last, rest)) => {
-                searches.push(Search { number, rest });
+                searches.push(Search {
+                    number,
+                    rest,
+                    answer: rows.len(),
+                });
                 rows.push(phi.buckets().rows_of_byte(last));
             }
             None => found[number] = 0..phi.buckets().total_rows(),
@@ -40,20 +52,23 @@ fn find_chunk(phi: &Phi, patterns: &[&[u8]], found: &mut [Range<usize>]) {
     let mut queries = Vec::with_capacity(searches.len());
     while !searches.is_empty() {
         queries.clear();
-        let mut matched = rows.iter();
         searches.retain_mut(|search| {
-            let Some(&Range { start, end }) = matched.next().filter(|rows| rows.start < rows.end)
-            else {
+            let Range { start, end } = rows[search.answer];
+            if start >= end {
                 return false;
-            };
+            }
             let Some(&symbol) = search.rest.split_off_last() else {
                 found[search.number] = start..end;
                 return false;
             };
-            queries.push(SymbolRange { symbol, start, end });
+            let query = SymbolRange { symbol, start, end };
+            if queries.last() != Some(&query) {
+                queries.push(query);
+            }
+            search.answer = queries.len() - 1;
             true
         });
-        rows.truncate(queries.len());
+        rows.resize(queries.len(), 0..0);
         phi.prepend_many(&queries, &mut rows);
     }
 }

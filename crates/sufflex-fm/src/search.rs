@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use sufflex_core::cpu::Cpu;
+use sufflex_suffix::internal::{ORDERED_CHUNK, order_by_ending};
 
 use crate::index::Structures;
 use crate::lf::Rows;
@@ -13,8 +14,6 @@ use crate::sequence::{RankJob, RankQuery, Ranker};
 const LANES: usize = 256;
 /// New searches join in groups of this many, so that their table lookups overlap too.
 const GROUP: usize = 64;
-/// How many patterns one call of the kernel takes.
-const CHUNK: usize = 4096;
 
 /// A search that has matched the end of its pattern.
 #[derive(Clone, Copy)]
@@ -96,8 +95,8 @@ pub(crate) fn find_many<P: AsRef<[u8]>>(
     mut report: impl FnMut(Rows),
 ) {
     let mut slices = Vec::new();
-    let mut found = vec![Rows::EMPTY; patterns.len().min(CHUNK)];
-    for chunk in patterns.chunks(CHUNK) {
+    let mut found = vec![Rows::EMPTY; patterns.len().min(ORDERED_CHUNK)];
+    for chunk in patterns.chunks(ORDERED_CHUNK) {
         slices.clear();
         slices.extend(chunk.iter().map(AsRef::as_ref));
         find_slices(index, &slices, &mut found);
@@ -107,9 +106,16 @@ pub(crate) fn find_many<P: AsRef<[u8]>>(
 
 /// Not generic, so that the kernels are compiled here and not in each user's crate.
 fn find_slices(index: &Structures, patterns: &[&[u8]], found: &mut [Rows]) {
+    // A table with more entries than there are patterns has already taken the steps that they would share.
+    let order = if patterns.len() < index.seeds.len() {
+        (0..patterns.len()).collect()
+    } else {
+        order_by_ending(patterns)
+    };
     index.lf.run(FindMany {
         index,
         patterns,
+        order: &order,
         found,
         lanes: Vec::with_capacity(patterns.len().min(LANES)),
     });
@@ -136,21 +142,25 @@ impl AsRef<RankQuery> for Lane<'_> {
 struct FindMany<'a, 'p> {
     index: &'a Structures,
     patterns: &'a [&'p [u8]],
+    order: &'a [usize],
     found: &'a mut [Rows],
     lanes: Vec<Lane<'p>>,
 }
 
 impl FindMany<'_, '_> {
     #[inline(always)]
-    fn admit(&mut self, numbers: Range<usize>) {
+    fn admit(&mut self, places: Range<usize>) {
         let Self {
-            index, patterns, ..
+            index,
+            patterns,
+            order,
+            ..
         } = *self;
         let mut keys = [None; GROUP];
-        for (key, pattern) in keys.iter_mut().zip(&patterns[numbers.clone()]) {
-            *key = index.seeds.key(pattern);
+        for (key, &number) in keys.iter_mut().zip(&order[places.clone()]) {
+            *key = index.seeds.key(patterns[number]);
         }
-        for (&key, number) in keys.iter().zip(numbers) {
+        for (&key, &number) in keys.iter().zip(&order[places]) {
             let mut search = Search::start(index, patterns[number], key);
             match search.advance(index) {
                 Ok(query) => self.lanes.push(Lane {
@@ -163,16 +173,20 @@ impl FindMany<'_, '_> {
         }
     }
 
-    /// Takes one step in every lane.
+    /// Takes one step in every lane. A lane that asks what the last one did gets its answer.
     #[inline(always)]
     fn step<C: Cpu, R: Ranker>(&mut self, cpu: C, ranker: &mut R) {
         let index = self.index;
         let lanes = &mut self.lanes[..];
         let mut any_finished = false;
+        let (mut asked, mut rows) = (None, Rows::EMPTY);
         for next in 0..lanes.len() {
             ranker.fetch_ahead_of(lanes, next);
             let lane = &mut lanes[next];
-            let rows = index.lf.rows_of(ranker.rank(cpu, lane.query));
+            if asked != Some(lane.query) {
+                asked = Some(lane.query);
+                rows = index.lf.rows_of(ranker.rank(cpu, lane.query));
+            }
             let mut search = Search {
                 rows,
                 rest: lane.rest,

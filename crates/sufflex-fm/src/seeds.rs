@@ -91,6 +91,11 @@ impl Seeds {
         }
     }
 
+    /// The number of entries.
+    pub(crate) fn len(&self) -> usize {
+        self.entries.len() - 1
+    }
+
     /// How many bytes at the end of a pattern an entry stands for.
     #[inline(always)]
     pub(crate) fn depth(&self) -> usize {

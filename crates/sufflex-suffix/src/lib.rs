@@ -33,6 +33,7 @@
 mod bwt;
 mod coded;
 mod column;
+mod endings;
 mod external;
 mod index;
 mod inverse;
@@ -57,6 +58,7 @@ pub use symbol::Symbol;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::column::{Breaks, Column, Source, Suffix};
+    pub use crate::endings::{ORDERED_CHUNK, order_by_ending};
     pub use crate::inverse::invert;
     pub use crate::lcp::permuted_lcp;
     pub use crate::position::{Position, Width};

@@ -5,6 +5,7 @@
 
 mod extract;
 mod locate;
+mod neighbours;
 mod samples;
 
 use sufflex_core::{Error, Result};

@@ -12,7 +12,7 @@ const FIRST_LOOKAHEAD: usize = 16;
 /// Asks how often `symbol` occurs before `start` and before `end`. The answers replace the two.
 ///
 /// Where they are equal, a layout may give any equal pair.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct RankQuery {
     pub(crate) symbol: u8,
     pub(crate) start: usize,

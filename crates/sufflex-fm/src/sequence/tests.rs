@@ -97,15 +97,26 @@ fn assert_agrees(symbols: &[u8]) {
                     == symbols
             );
 
-            let mut ranks: Vec<usize> = (0..symbols.len()).collect();
-            let mut found = vec![0; symbols.len()];
-            sequence.access_many(tier, &alphabet, &mut ranks, &mut found);
-            for (position, &symbol) in symbols.iter().enumerate() {
-                assert_eq!(
-                    (found[position], ranks[position]),
-                    (symbol, rank(symbol, position)),
-                    "at {position}"
-                );
+            // Ascending neighbours share the work of a run, and descending ones do not.
+            let all = 0..symbols.len();
+            let sparse = all
+                .clone()
+                .filter(|position| position % 11 < 2 || position % 11 == 6);
+            for positions in [
+                Vec::from_iter(all.clone()),
+                all.rev().collect(),
+                sparse.collect(),
+            ] {
+                let (mut ranks, mut found) = (positions.clone(), vec![0; positions.len()]);
+                sequence.access_many(tier, &alphabet, &mut ranks, &mut found);
+                for (lane, position) in positions.into_iter().enumerate() {
+                    let symbol = symbols[position];
+                    assert_eq!(
+                        (found[lane], ranks[lane]),
+                        (symbol, rank(symbol, position)),
+                        "at {position}"
+                    );
+                }
             }
 
             let mut answers = queries.clone();

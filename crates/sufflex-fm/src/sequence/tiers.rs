@@ -64,6 +64,26 @@ impl<const WORDS: usize> Trail<WORDS> {
         depth: 0,
     };
 
+    /// Some of the items that share a run with the one that the descent found. Each tier is followed to the end of a word.
+    #[inline(always)]
+    pub(super) fn run(&self) -> Run {
+        let mut run = Run {
+            before: 63,
+            after: 63,
+        };
+        for tier in 0..MAX_TIERS.min(self.depth + 1) {
+            let (word, bit) = (
+                self.masks[tier].0[self.last[tier] / 64 % WORDS],
+                self.last[tier] % 64,
+            );
+            run.before = run
+                .before
+                .min((word << (63 - bit) << 1).leading_ones() as usize);
+            run.after = run.after.min((word >> bit >> 1).trailing_ones() as usize);
+        }
+        run
+    }
+
     /// Which items of the first tier are the entry that the descent found.
     #[inline(always)]
     pub(super) fn fold<C: Cpu>(&mut self, cpu: C) -> &Mask<WORDS> {
@@ -78,6 +98,13 @@ impl<const WORDS: usize> Trail<WORDS> {
         }
         &self.masks[0]
     }
+}
+
+/// How many items on either side of one are known to equal it.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub(super) before: usize,
+    pub(super) after: usize,
 }
 
 /// Which entry a descent counts.

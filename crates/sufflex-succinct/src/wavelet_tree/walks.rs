@@ -190,7 +190,7 @@ impl<B: RankSelect> Walk for Rank<'_, B> {
 }
 
 /// Asks how often a symbol occurs before each end of a range.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SymbolRange {
     /// What is counted.
     pub symbol: u8,

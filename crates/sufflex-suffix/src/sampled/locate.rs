@@ -5,6 +5,7 @@ use std::ops::Range;
 use sufflex_core::Hits;
 use sufflex_core::internal::HitSource;
 
+use super::neighbours::{LaneSorter, is_worth_sorting};
 use super::{Direction, Walker};
 
 /// How many rows set out together. They drop out evenly, so half as many are under way on average.
@@ -71,12 +72,14 @@ impl<'a> Walker<'a> {
         let mut found = vec![None; lanes];
         let mut bytes = vec![0; lanes];
         let mut arrivals = Vec::with_capacity(lanes);
+        let mut sorter = LaneSorter::default();
         for rows in values.chunks_mut(LANES) {
             slots
                 .iter_mut()
                 .zip(0..)
                 .for_each(|(slot, number)| *slot = number);
             let mut active = rows.len();
+            let mut is_sorting = direction == Direction::Backward && is_worth_sorting(rows);
             // No walk is longer, unless the index is damaged. Then its slot keeps some row.
             for steps in 0..samples.rate().min(samples.rows()) as u32 {
                 samples
@@ -101,6 +104,10 @@ impl<'a> Walker<'a> {
                 }
                 self.steps
                     .step_many(&mut rows[..active], &mut bytes[..active]);
+                if is_sorting {
+                    sorter.sort(&bytes[..active], &mut rows[..active], &mut slots[..active]);
+                    is_sorting = is_worth_sorting(&rows[..active]);
+                }
             }
             for Arrival {
                 slot,

@@ -73,15 +73,12 @@ impl Samples {
         let quotients: Vec<usize> = offsets.iter().map(|offset| offset / self.rate).collect();
         let mut samples = vec![None; offsets.len()];
         self.offsets.position_many(&quotients, &mut samples);
+        let samples = Vec::from_iter(samples.iter().map(|sample| sample.unwrap_or(usize::MAX)));
+        let mut rows = vec![None; offsets.len()];
+        self.rows.get_many(&samples, &mut rows);
         let text_len = self.rows() - 1;
-        (samples.into_iter().zip(offsets))
-            .map(|(sample, &offset)| {
-                if offset == text_len {
-                    Some(0)
-                } else {
-                    self.rows.get(sample?)
-                }
-            })
+        (rows.into_iter().zip(offsets))
+            .map(|(row, &offset)| if offset == text_len { Some(0) } else { row })
             .collect::<Option<Vec<usize>>>()
             .ok_or_else(|| Error::damaged("the suffix-array samples contradict each other"))
     }

@@ -32,6 +32,13 @@ fn no_byte_is_reserved() {
 }
 
 #[test]
+fn a_large_batch_whose_patterns_end_alike_keeps_its_order() {
+    let text = [noise(150, 3, 1), noise(150, 3, 1), noise(100, 3, 2)].concat();
+    let patterns = Vec::from_iter((0..400).map(|n| text[n * 7 % 370..][..5 + n % 25].to_vec()));
+    assert_all_conform(&[text], &patterns);
+}
+
+#[test]
 fn tiny_texts_work() {
     let patterns = owned(&[b"", b"a", b"aa", b"\0", b"\n", b"longer than the text"]);
     for documents in [

@@ -2,7 +2,7 @@
 //!
 //! A query reads the directory, then its block, and its superblock's count. In a batch each of these
 //! is fetched well before it is read, and the blocks of later queries arrive while an earlier one is
-//! being counted.
+//! being counted. The hits of a pattern are neighbours that often share a run, and then one access answers them all.
 
 use std::hint::select_unpredictable;
 
@@ -14,13 +14,15 @@ use super::runs::{Runs, Scratch};
 use super::{Blocks, Shape, Tiers, Trail};
 use crate::sequence::simd::byte_at;
 use crate::sequence::superblocks::{LocalRank, Superblocks};
-use crate::sequence::tiers::{Counted, Target};
+use crate::sequence::tiers::{Counted, Run, Target};
 use crate::sequence::{Occurrence, RankJob, RankQuery, Ranker};
 
 /// How many queries ahead a block is fetched.
 const LOOKAHEAD: usize = 4;
 /// How many queries pass through each stage of an access together.
 const LANES: usize = 128;
+/// Rows this close often share a run.
+const CLUSTER_STEP: usize = 8;
 
 /// The arrays as plain slices, and room to count in.
 struct Reader<'a> {
@@ -88,7 +90,7 @@ impl<'a> Reader<'a> {
         target: Target,
         ends: [usize; N],
     ) -> Counted<N> {
-        let offset = select_unpredictable(side == Side::Left, block.start, block.header.end());
+        let offset = block.half(side);
         let widths = block.header.widths();
         match block.header.code(side) {
             Code::Plain => Tiers {
@@ -145,6 +147,21 @@ impl<'a> Reader<'a> {
             symbol: block.header.symbol(entry),
             rank,
         }
+    }
+
+    /// How many rows after `position`, which was just accessed, are known to hold its symbol.
+    #[inline(always)]
+    fn run_after(&self, position: usize) -> usize {
+        let (block, side) = (self.block(position), self.side(position));
+        let is_left = side == Side::Left;
+        let rest_of_half = !position & (self.shape.geometry.half_len() - 1);
+        let Run { before, after } = match block.header.code(side) {
+            Code::Plain => self.trail.run(),
+            Code::Runs => Runs::at(self.data, block.half(side))
+                .run(self.distance(position) - usize::from(is_left)),
+            Code::Constant => return rest_of_half,
+        };
+        select_unpredictable(is_left, before, after).min(rest_of_half)
     }
 }
 
@@ -222,6 +239,13 @@ struct Block<'a> {
     header: Header<'a>,
 }
 
+impl Block<'_> {
+    #[inline(always)]
+    fn half(&self, side: Side) -> usize {
+        select_unpredictable(side == Side::Left, self.start, self.header.end())
+    }
+}
+
 pub(super) struct Ranking<'a, J> {
     pub(super) blocks: &'a Blocks,
     pub(super) job: J,
@@ -248,34 +272,57 @@ impl Kernel for AccessMany<'_> {
     #[inline(always)]
     fn run<C: Cpu>(self, cpu: C) {
         let mut reader = Reader::new(self.blocks);
-        let mut ranks = [0u16; LANES];
+        let (mut ranks, mut heads) = ([0u16; LANES], [0u8; LANES + 1]);
         for (positions, symbols) in self
             .positions
             .chunks_mut(LANES)
             .zip(self.symbols.chunks_mut(LANES))
         {
-            for position in positions.iter_mut() {
+            // A cluster is lanes whose positions ascend in short steps. Only its head is fetched.
+            let (mut clusters, mut previous) = (0, usize::MAX / 2);
+            for (lane, position) in positions.iter_mut().enumerate() {
                 *position = reader.shape.len.min(*position);
+                heads[clusters] = lane as u8;
+                clusters += usize::from(position.wrapping_sub(previous) > CLUSTER_STEP);
+                previous = *position;
             }
-            for &position in positions.iter().take(4 * LOOKAHEAD) {
-                reader.directory.prefetch_extent(position);
-            }
-            for &position in positions.iter().take(LOOKAHEAD) {
-                reader.prefetch_block(position);
-            }
-            for (lane, (symbol, rank)) in symbols.iter_mut().zip(&mut ranks).enumerate() {
-                if let Some(&ahead) = positions.get(lane + 4 * LOOKAHEAD) {
+            let clusters = clusters.max(1);
+            heads[clusters] = positions.len() as u8;
+            let head = |cluster: usize| {
+                (cluster < clusters).then(|| positions[usize::from(heads[cluster])])
+            };
+            (0..4 * LOOKAHEAD)
+                .map_while(head)
+                .for_each(|position| reader.directory.prefetch_extent(position));
+            (0..LOOKAHEAD)
+                .map_while(head)
+                .for_each(|position| reader.prefetch_block(position));
+            for cluster in 0..clusters {
+                if let Some(ahead) = head(cluster + 4 * LOOKAHEAD) {
                     reader.directory.prefetch_extent(ahead);
                 }
-                if let Some(&ahead) = positions.get(lane + LOOKAHEAD) {
+                if let Some(ahead) = head(cluster + LOOKAHEAD) {
                     reader.prefetch_block(ahead);
                 }
-                let found = reader.access(cpu, positions[lane]);
-                reader
-                    .superblocks
-                    .prefetch_base(positions[lane], found.symbol);
-                *symbol = found.symbol;
-                *rank = found.rank as u16;
+                let (mut lane, end) =
+                    (usize::from(heads[cluster]), usize::from(heads[cluster + 1]));
+                while lane < end {
+                    let position = positions[lane];
+                    let Occurrence { symbol, rank } = reader.access(cpu, position);
+                    reader.superblocks.prefetch_base(position, symbol);
+                    symbols[lane] = symbol;
+                    ranks[lane] = rank as u16;
+                    lane += 1;
+                    if lane < end {
+                        let last = position + reader.run_after(position);
+                        while lane < end && positions[lane] <= last {
+                            symbols[lane] = symbol;
+                            ranks[lane] =
+                                rank.wrapping_add(positions[lane].wrapping_sub(position)) as u16;
+                            lane += 1;
+                        }
+                    }
+                }
             }
             for ((position, &symbol), &rank) in positions.iter_mut().zip(&*symbols).zip(&ranks) {
                 *position = reader

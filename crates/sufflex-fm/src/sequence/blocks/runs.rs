@@ -11,12 +11,14 @@
 //! entry. Two bit deposits and a subtraction stretch 64 rows' worth of those bits to one for each row,
 //! and the same again carries each busy group's last bit over the idle groups that follow.
 
+use std::hint::select_unpredictable;
+
 use sufflex_core::cpu::Cpu;
 
 use super::{Tiers, Trail};
 use crate::sequence::planes;
 use crate::sequence::simd::{LONG, PLANE_BYTES, SHORT, bytes_at, ones_before, stretch, words_at};
-use crate::sequence::tiers::{Counted, Mask, Target, Widths};
+use crate::sequence::tiers::{Counted, Mask, Run, Target, Widths};
 
 /// The bytes of the map of busy groups.
 pub(super) const MAP_LEN: usize = 16;
@@ -98,6 +100,33 @@ impl<'a> Runs<'a> {
             group,
             inside,
             busy_rows: 8 * busy_before + inside * usize::from(self.is_busy(group)),
+        }
+    }
+
+    /// The run that holds `row`. The last one has no end.
+    #[inline(always)]
+    pub(super) fn run(&self, row: usize) -> Run {
+        let group = row / 8 % GROUPS;
+        let (earlier, later) = (self.busy & ((1 << group) - 1), self.busy >> group >> 1);
+        let (passed, is_busy) = (earlier.count_ones() as usize, self.is_busy(group));
+        let byte = |number: usize| self.starts()[number % PLANE_BYTES];
+        let own = byte(passed) * u8::from(is_busy);
+        let (behind, ahead) = (own << (7 - row % 8), own >> (row % 8) >> 1);
+        let far_behind = 8 * earlier.leading_zeros() as usize
+            + byte(passed.wrapping_sub(1)).leading_zeros() as usize;
+        let far_ahead = 8 * later.trailing_zeros() as usize
+            + byte(passed + usize::from(is_busy)).trailing_zeros() as usize;
+        Run {
+            before: select_unpredictable(
+                behind == 0,
+                (far_behind + row).saturating_sub(8 * GROUPS - 1),
+                behind.leading_zeros() as usize,
+            ),
+            after: select_unpredictable(
+                ahead == 0,
+                far_ahead + 7 - row % 8,
+                ahead.trailing_zeros() as usize,
+            ),
         }
     }
 

@@ -1,0 +1,31 @@
+//! Patterns that end alike take the same first steps of a backward search. Side by side, they can take them once.
+
+/// How many patterns are worth ordering together.
+pub const ORDERED_CHUNK: usize = 1 << 16;
+/// Fewer patterns than this share too few steps to be worth sorting.
+const LEAST_SORTED: usize = 256;
+
+struct Ending {
+    /// The last bytes, the very last one highest.
+    bytes: u128,
+    number: usize,
+}
+
+/// The numbers of `patterns`, in an order that brings equal endings together.
+pub fn order_by_ending(patterns: &[&[u8]]) -> Vec<usize> {
+    if patterns.len() < LEAST_SORTED {
+        return (0..patterns.len()).collect();
+    }
+    let last_bytes = |pattern: &[u8]| match pattern.last_chunk() {
+        Some(&last) => u128::from_le_bytes(last),
+        None => pattern
+            .iter()
+            .fold(0, |bytes, &byte| bytes >> 8 | u128::from(byte) << 120),
+    };
+    let mut endings = Vec::from_iter(patterns.iter().zip(0..).map(|(pattern, number)| Ending {
+        bytes: last_bytes(pattern),
+        number,
+    }));
+    endings.sort_unstable_by_key(|ending| ending.bytes);
+    endings.iter().map(|ending| ending.number).collect()
+}
