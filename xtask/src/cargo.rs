@@ -4,7 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::process::Run;
 
@@ -74,6 +74,16 @@ impl Workspace {
         let file_name = format!("{binary}{}", env::consts::EXE_SUFFIX);
         Ok(target.join("release").join(file_name))
     }
+}
+
+/// Fails with the remedy unless Cargo has the subcommand.
+pub(crate) fn require_subcommand(name: &str, package: &str) -> Result<()> {
+    let output = Workspace::Product.cargo(name).arg("--version").output()?;
+    ensure!(
+        output.status.success(),
+        "{package} is missing; install it with `cargo install --locked {package}`"
+    );
+    Ok(())
 }
 
 /// Builds the `sufflex` command as users get it.

@@ -5,7 +5,10 @@ mod cache;
 mod cargo;
 mod checks;
 mod corpus;
+mod crates;
 mod demo;
+mod fuzz;
+mod package;
 mod process;
 
 use std::process::ExitCode;
@@ -25,7 +28,7 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         arguments: Vec<String>,
     },
-    /// Run rustfmt, clippy, cargo check and rustdoc, with warnings denied
+    /// Check the layering, and run rustfmt, clippy, cargo check and rustdoc with warnings denied
     Lint,
     /// Build the sufflex command, optimized, and print its path
     Build,
@@ -33,6 +36,15 @@ enum Task {
     Corpus(corpus::Options),
     /// Measure Sufflex beside its peers, and print the ratios against the targets
     Bench(bench::Options),
+    /// Fuzz the readers of stored files and of inputs, with cargo-fuzz
+    Fuzz(fuzz::Options),
+    /// Package the crates and use each alone, then install the command from git and run it
+    Package,
+    /// Check with cargo-semver-checks that nothing public has broken since a commit
+    Semver {
+        /// The commit of a release
+        commit: String,
+    },
 }
 
 fn run(task: Task) -> Result<()> {
@@ -43,6 +55,9 @@ fn run(task: Task) -> Result<()> {
         Task::Build => cargo::build_command().map(|path| println!("{}", path.display())),
         Task::Corpus(options) => corpus::run(&options),
         Task::Bench(options) => bench::run(&options),
+        Task::Fuzz(options) => fuzz::run(&options),
+        Task::Package => package::run(),
+        Task::Semver { commit } => checks::semver(&commit),
     }
 }
 

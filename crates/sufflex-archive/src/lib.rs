@@ -69,3 +69,7 @@ pub use sufflex_suffix::SaIndexBuilder;
 pub mod internal {
     pub use crate::regions::{Layout, LineMarks, Margins, Region, Texts};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -52,3 +52,7 @@ pub use method::Method;
 #[doc(hidden)]
 pub use split::Split;
 pub use sufflex_core::{Error, ErrorKind, Result};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -27,6 +27,9 @@
 //! assert_eq!(Tier::best().run(CountOnes(&[7, 1])), 4);
 //! ```
 
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
 use std::sync::OnceLock;
 
 /// Work that is compiled once for each [`Tier`].
@@ -46,7 +49,7 @@ pub struct Tier(Level);
 enum Level {
     Portable,
     #[cfg(target_arch = "x86_64")]
-    Avx2,
+    Avx2(x86::Avx2),
 }
 
 impl Tier {
@@ -67,7 +70,7 @@ impl Tier {
         [
             Some(Self(Level::Portable)),
             #[cfg(target_arch = "x86_64")]
-            x86::has_avx2().then_some(Self(Level::Avx2)),
+            x86::Avx2::detect().map(|cpu| Self(Level::Avx2(cpu))),
         ]
         .into_iter()
         .flatten()
@@ -79,7 +82,7 @@ impl Tier {
         match self.0 {
             Level::Portable => "portable",
             #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => "avx2",
+            Level::Avx2(_) => "avx2",
         }
     }
 
@@ -88,9 +91,8 @@ impl Tier {
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match self.0 {
             Level::Portable => run_portable(kernel),
-            // SAFETY: this level is only ever made after `has_avx2` found the features.
             #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => unsafe { x86::run_avx2(kernel) },
+            Level::Avx2(cpu) => cpu.run(kernel),
         }
     }
 }
@@ -111,15 +113,14 @@ pub trait Cpu: sealed::Sealed + Copy {
     /// Whether a value of this type proves that AVX2, BMI1, BMI2, LZCNT and POPCNT are present.
     const AVX2: bool;
 
+    /// Whether PDEP and PEXT are present and take only a few cycles.
+    fn has_fast_deposit(self) -> bool;
+
     /// Spreads the low bits of `bits` over the ones of `mask`, lowest first.
     fn deposit(self, bits: u64, mask: u64) -> u64;
 
     /// The position of the one in `word` that has `rank` ones below it, or 64 if there is none.
-    #[inline(always)]
-    fn select(self, word: u64, rank: u32) -> u32 {
-        self.deposit(1u64.checked_shl(rank).unwrap_or(0), word)
-            .trailing_zeros()
-    }
+    fn select(self, word: u64, rank: u32) -> u32;
 }
 
 #[derive(Clone, Copy)]
@@ -131,6 +132,11 @@ impl Cpu for Portable {
     const AVX2: bool = false;
 
     #[inline(always)]
+    fn has_fast_deposit(self) -> bool {
+        false
+    }
+
+    #[inline(always)]
     fn deposit(self, mut bits: u64, mut mask: u64) -> u64 {
         let mut spread = 0;
         while mask != 0 && bits != 0 {
@@ -140,38 +146,30 @@ impl Cpu for Portable {
         }
         spread
     }
-}
 
-#[cfg(target_arch = "x86_64")]
-mod x86 {
-    use super::{Cpu, Kernel, sealed};
-
-    #[derive(Clone, Copy)]
-    struct Avx2;
-
-    impl sealed::Sealed for Avx2 {}
-
-    impl Cpu for Avx2 {
-        const AVX2: bool = true;
-
-        #[inline(always)]
-        fn deposit(self, bits: u64, mask: u64) -> u64 {
-            // SAFETY: only `run_avx2` makes an `Avx2`, so BMI2 is present.
-            unsafe { std::arch::x86_64::_pdep_u64(bits, mask) }
+    /// Finds the byte by comparing all eight running counts at once, and then the bit likewise.
+    #[inline(always)]
+    fn select(self, word: u64, rank: u32) -> u32 {
+        const LOWS: u64 = 0x0101_0101_0101_0101;
+        const HIGHS: u64 = LOWS << 7;
+        let bytes_up_to = |counts: u64, rank: u64| {
+            ((((rank * LOWS) | HIGHS) - counts) >> 7 & LOWS).wrapping_mul(LOWS) >> 56
+        };
+        let pairs = word - (word >> 1 & (0x55 * LOWS));
+        let nibbles = (pairs & (0x33 * LOWS)) + (pairs >> 2 & (0x33 * LOWS));
+        let counts = ((nibbles + (nibbles >> 4)) & (0x0f * LOWS)).wrapping_mul(LOWS);
+        let rank = u64::from(rank);
+        if rank >= counts >> 56 {
+            return 64;
         }
-    }
-
-    pub(super) fn has_avx2() -> bool {
-        is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("lzcnt")
-            && is_x86_feature_detected!("popcnt")
-    }
-
-    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-    pub(super) fn run_avx2<K: Kernel>(kernel: K) -> K::Output {
-        kernel.run(Avx2)
+        let start = 8 * bytes_up_to(counts, rank);
+        let spread = ((word >> start & 0xff) * LOWS) & 0x8040_2010_0804_0201;
+        let bits = (spread + 0x7f * LOWS) >> 7 & LOWS;
+        (start
+            + bytes_up_to(
+                bits.wrapping_mul(LOWS),
+                rank - (counts << 8 >> start & 0xff),
+            )) as u32
     }
 }
 
@@ -212,7 +210,9 @@ mod tests {
 
     #[test]
     fn every_tier_deposits_and_selects_as_a_bit_loop_does() {
-        fn property(bits: u64, mask: u64, rank: u8) -> bool {
+        fn property(bits: u64, mask: u64, rank: u8, shift: u8) -> bool {
+            // Long stretches of zeros need the longest shifts.
+            let mask = mask.rotate_left(7) << (shift % 64) >> (shift / 64 * 9);
             let rank = rank % 70;
             let ones: Vec<u32> = (0..64).filter(|bit| mask >> bit & 1 == 1).collect();
             let spread = ones
@@ -221,11 +221,14 @@ mod tests {
                 .map(|(i, bit)| (bits >> i & 1) << bit);
             let expected = (spread.sum(), *ones.get(rank as usize).unwrap_or(&64));
             let agrees = |tier: Tier| tier.run(Both(bits, mask, rank.into())) == expected;
-            Tier::available().into_iter().all(agrees)
+            let tiers = Tier::available().into_iter();
+            #[cfg(target_arch = "x86_64")]
+            let tiers = tiers.chain(x86::both_kinds().map(|cpu| Tier(Level::Avx2(cpu))));
+            tiers.into_iter().all(agrees)
         }
         QuickCheck::new()
             .rng(Gen::from_size_and_seed(100, 1))
             .tests(2000)
-            .quickcheck(property as fn(_, _, _) -> _);
+            .quickcheck(property as fn(_, _, _, _) -> _);
     }
 }

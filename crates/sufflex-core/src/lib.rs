@@ -47,3 +47,7 @@ pub mod internal {
     pub use crate::index::{Sealed, resolve_range};
     pub use crate::pipeline::{Pipeline, Threads, Ticket};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

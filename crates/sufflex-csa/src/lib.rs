@@ -45,3 +45,7 @@ pub use sufflex_core::{
     Collection, Error, ErrorKind, Hits, Line, Lines, Preset, Result, TextIndex,
 };
 pub use sufflex_store::Sizes;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

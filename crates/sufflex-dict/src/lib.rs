@@ -66,3 +66,7 @@ pub use sufflex_core::{Error, ErrorKind, Result};
 pub use sufflex_store::{IfExists, Sizes};
 pub use weights::Completion;
 pub use wildcard::Wildcard;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -51,3 +51,7 @@ pub use sufflex_store::Sizes;
 pub mod internal {
     pub use crate::sequence::{BlockSizes, survey};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -65,3 +65,7 @@ pub mod internal {
     pub use crate::filter::Filter;
     pub use crate::recipe::{Content, Plain, Restorer};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -37,3 +37,7 @@ pub use factors::longest_previous_factors;
 pub use parser::{Parser, Phrases, Sources, Triples};
 pub use phrase::{Phrase, Triple};
 pub use sufflex_core::{Error, ErrorKind, Result};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -39,3 +39,7 @@ pub use builder::{LzIndexBuilder, Pairing};
 pub use index::LzIndex;
 pub use sufflex_core::{Collection, Error, ErrorKind, Hits, Line, Lines, Result, TextIndex};
 pub use sufflex_store::Sizes;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

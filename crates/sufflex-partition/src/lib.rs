@@ -49,3 +49,7 @@ pub use partition::Partition;
 pub use partitioner::Partitioner;
 pub use sufflex_core::{Error, ErrorKind, NoProgress, Progress, Result};
 pub use symbol::Symbol;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -43,3 +43,7 @@ pub use sufflex_core::{Error, ErrorKind, Result};
 
 /// A search takes so many shards at a time, which bounds what it holds.
 const PART_SHARDS: usize = 64;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -52,7 +52,7 @@ impl ApproximateHit {
 /// # let archive = Archive::from_bytes(&writer.finish()?)?;
 /// let mut found = Vec::new();
 /// sufflex_search::locate_with_mismatches(&archive, &["GATTACA"], 1, |_pattern, hits| {
-///     found.extend(hits.iter().map(|near| (near.hit.offset(), near.mismatches)));
+///     found.extend(hits.iter().map(|near| (near.hit().offset(), near.mismatches())));
 ///     Ok(())
 /// })?;
 /// assert_eq!(found, [(0, 0), (7, 1)]);

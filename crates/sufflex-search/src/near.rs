@@ -42,7 +42,7 @@ impl Pair {
 /// # let archive = Archive::from_bytes(&writer.finish()?)?;
 /// let mut offsets = Vec::new();
 /// sufflex_search::near(&archive, "disk", "full", 10, |pair| {
-///     offsets.push((pair.first.offset(), pair.second.offset()));
+///     offsets.push((pair.first().offset(), pair.second().offset()));
 ///     Ok(())
 /// })?;
 /// assert_eq!(offsets, [(0, 8)]);

@@ -74,3 +74,7 @@ pub mod internal {
     pub use crate::leftover::{Leftover, Listed, remove_leftovers};
     pub use crate::writer::ContainerWriter;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

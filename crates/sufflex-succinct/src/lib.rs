@@ -104,3 +104,7 @@ pub mod internal {
     pub use crate::wavelet_tree::{MARK, Symbol, SymbolRange, WideAt};
     pub use crate::words::{BitWriter, low_ones};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -68,3 +68,7 @@ pub mod internal {
     pub use crate::sort::sort_bytes;
     pub use crate::symbol::common_prefix;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -44,3 +44,7 @@ pub use sufflex_csa::Csa;
 pub use sufflex_store::Sizes;
 pub use sufflex_suffix::{LcpArray, SuffixArray, Symbol};
 pub use tree::{Match, Preorder, Tree};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -122,3 +122,7 @@ pub use sufflex_succinct as succinct;
 pub use sufflex_suffix::{self as suffix, SaIndex};
 #[cfg(feature = "tree")]
 pub use sufflex_tree as tree;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -13,6 +13,7 @@ mod driver;
 mod figures;
 mod growth;
 mod partition;
+mod plot;
 mod programs;
 mod queries;
 mod race;
@@ -33,6 +34,7 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 
 use crate::cache::{self, Cache};
+use crate::cargo::{Flags, Workspace};
 use crate::corpus;
 use figures::Figures;
 use programs::Programs;
@@ -57,6 +59,9 @@ pub(crate) struct Options {
     /// What the archive suite counts. It must not be able to overlap itself
     #[arg(long, default_value = "spin_lock_irqsave")]
     pattern: String,
+    /// Where the queries suite draws space against time [default: space-time.svg in the target directory]
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     location: cache::Location,
 }
@@ -293,6 +298,15 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         }
         if let Some(table) = report::targets(&all_figures) {
             println!("\n### Against the targets\n\n{table}");
+        }
+        if matches!(suite, Suite::Queries) && !all_figures.is_empty() {
+            let default = Workspace::Product
+                .target_directory(Flags::None)
+                .join("space-time.svg");
+            let path = options.plot.as_ref().unwrap_or(&default);
+            plot::draw(&all_figures, path)
+                .with_context(|| format!("cannot draw {}", path.display()))?;
+            eprintln!("drew {}", path.display());
         }
     }
     Ok(())

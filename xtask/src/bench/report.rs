@@ -152,6 +152,10 @@ mod tests {
              | Sufflex balanced | Size | SDSL rrr | at most 1.1x | \
              0.500x, met | 2.00x, **missed** | 2.00x |\n\
              | Sufflex balanced | Locate | SDSL rrr | 10x faster | \
+             5.00x, **missed** | 20.0x, met | 20.0x |\n\
+             | Sufflex balanced | Size | SDSL rrr | at most 1x | \
+             0.500x, met | 2.00x, **missed** | 2.00x |\n\
+             | Sufflex balanced | Locate | SDSL rrr | 20x faster | \
              5.00x, **missed** | 20.0x, met | 20.0x |"
         );
     }

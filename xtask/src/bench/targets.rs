@@ -153,6 +153,18 @@ pub(super) const CONTESTS: &[Contest] = &[
             Faster(Count, 4.0),
         ],
     },
+    // The project's goal, beyond those targets.
+    Contest {
+        ours: BALANCED.name,
+        peer: SDSL_RRR.name,
+        corpora: TEXTS,
+        targets: &[
+            AtMost(Size, 1.0),
+            Faster(CountBatch, 20.0),
+            Faster(Locate, 20.0),
+            Faster(Extract, 20.0),
+        ],
+    },
     Contest {
         ours: FAST.name,
         peer: GENEDEX_FASTEST.name,

@@ -10,6 +10,7 @@ pub(crate) mod grep;
 mod info;
 mod locate;
 mod ls;
+mod manual;
 mod merge;
 mod near;
 mod partition;
@@ -43,6 +44,8 @@ pub(crate) enum Command {
     Decompress(compress::Decompress),
     #[command(subcommand)]
     Dict(dict::Dict),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 impl Command {
@@ -65,6 +68,8 @@ impl Command {
             Self::Compress(command) => command.run(common),
             Self::Decompress(command) => command.run(common),
             Self::Dict(command) => command.run(),
+            Self::Completions(command) => command.run(),
+            Self::Man(command) => command.run(),
         }
     }
 }

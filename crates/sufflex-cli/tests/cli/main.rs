@@ -7,6 +7,7 @@ mod compress;
 mod dict;
 mod faults;
 mod growth;
+mod manual;
 mod queries;
 mod repeats;
 mod search;

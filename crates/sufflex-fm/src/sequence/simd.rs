@@ -89,8 +89,8 @@ pub(super) fn stretch<C: Cpu>(cpu: C, bits: u64, starts: u64, carry: u64) -> u64
 pub(super) fn nibble_tops<C: Cpu>(_cpu: C, word: u64) -> u16 {
     const TOPS: u64 = 0x8888_8888_8888_8888;
     #[cfg(target_arch = "x86_64")]
-    if C::AVX2 {
-        // SAFETY: holding a `C` with this constant set proves that BMI2 is present.
+    if _cpu.has_fast_deposit() {
+        // SAFETY: that proves that BMI2 is present.
         return unsafe { std::arch::x86_64::_pext_u64(word, TOPS) } as u16;
     }
     let mut bits = (word & TOPS) >> 3;

@@ -77,7 +77,7 @@ impl WaveletMatrix {
     ///
     /// ```
     /// let matrix = sufflex_succinct::WaveletMatrix::new(&[30, 10, 40, 10, 50])?;
-    /// let positions: Vec<usize> = matrix.report(1.., ..45).map(|point| point.position).collect();
+    /// let positions: Vec<usize> = matrix.report(1.., ..45).map(|point| point.position()).collect();
     /// assert_eq!(positions, [1, 3, 2]);
     /// # Ok::<(), sufflex_core::Error>(())
     /// ```

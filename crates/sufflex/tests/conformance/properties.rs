@@ -83,8 +83,7 @@ impl Arbitrary for Case {
     }
 }
 
-#[test]
-fn every_query_answers_as_a_scan_does() {
+fn check_cases(seed: u64) {
     fn property(case: Case) {
         let subjects: Vec<_> = subjects()
             .into_iter()
@@ -93,9 +92,20 @@ fn every_query_answers_as_a_scan_does() {
         assert_conform(&subjects, &case.documents, &case.patterns);
     }
     QuickCheck::new()
-        .rng(Gen::from_size_and_seed(100, 5))
-        .tests(150)
+        .rng(Gen::from_size_and_seed(100, seed))
+        .tests(60)
         .quickcheck(property as fn(_));
+}
+
+#[test]
+fn every_query_answers_as_a_scan_does() {
+    check_cases(5);
+}
+
+/// A test of its own, so that it has a core of its own.
+#[test]
+fn every_query_answers_as_a_scan_does_on_further_cases() {
+    check_cases(6);
 }
 
 #[test]

@@ -62,6 +62,7 @@ struct Tally {
     keys: u64,
     blank: u64,
     like_weighted: u64,
+    only_space: u64,
     not_utf8: u64,
     spaced: u64,
 }
@@ -133,6 +134,7 @@ impl Build {
                 }
                 weighted => {
                     tally.like_weighted += u64::from(weighted.is_some());
+                    tally.only_space += u64::from(line.bytes().trim_ascii().is_empty());
                     writer.add(line.bytes()).map(|()| line.bytes())?
                 }
             };
@@ -147,7 +149,7 @@ impl Build {
     /// Names what a query typed by hand would miss.
     fn advise(&self, tally: &Tally) {
         let list = Printable::path(self.list.name());
-        if tally.keys > 0 && tally.like_weighted == tally.keys {
+        if tally.like_weighted > 0 && tally.like_weighted + tally.only_space == tally.keys {
             warn(format_args!(
                 "{list}: every line ends in a tab and a number, kept in its key; --weights reads it as a weight"
             ));

@@ -1,0 +1,90 @@
+//! `sufflex completions` and `sufflex man`, which are made from the arguments' own help.
+
+use std::io::Write;
+
+use anyhow::Result;
+use clap::{Args, Command, CommandFactory};
+use clap_complete::Shell;
+
+use crate::{Cli, Outcome, output};
+
+/// Print a script that makes a shell complete these commands
+#[derive(Debug, Args)]
+#[command(
+    after_help = "Example:\n  sufflex completions bash > ~/.local/share/bash-completion/completions/sufflex"
+)]
+pub(crate) struct Completions {
+    /// The shell
+    shell: Shell,
+}
+
+impl Completions {
+    pub(super) fn run(self) -> Result<Outcome> {
+        // The generator panics if a write fails.
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut Cli::command(), "sufflex", &mut script);
+        print(&script)
+    }
+}
+
+/// Print the manual page, in roff
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  sufflex man | man -l -")]
+pub(crate) struct Man {}
+
+impl Man {
+    pub(super) fn run(self) -> Result<Outcome> {
+        let mut command = Cli::command().disable_help_subcommand(true);
+        command.build();
+        let (man, mut page) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        man.render_title(&mut page)?;
+        man.render_name_section(&mut page)?;
+        man.render_synopsis_section(&mut page)?;
+        man.render_description_section(&mut page)?;
+        man.render_options_section(&mut page)?;
+        describe_commands(&command, &mut page)?;
+        man.render_extra_section(&mut page)?;
+        print(&page)
+    }
+}
+
+/// A section for each command under `parent`, so that one page has them all.
+fn describe_commands(parent: &Command, page: &mut Vec<u8>) -> Result<()> {
+    for command in parent.get_subcommands() {
+        if command.has_subcommands() {
+            describe_commands(command, page)?;
+            continue;
+        }
+        let (man, mut sections) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        man.render_synopsis_section(&mut sections)?;
+        man.render_description_section(&mut sections)?;
+        man.render_options_section(&mut sections)?;
+        if command
+            .get_after_help()
+            .or(command.get_after_long_help())
+            .is_some()
+        {
+            man.render_extra_section(&mut sections)?;
+        }
+        writeln!(
+            page,
+            ".SH \"{}\"",
+            command.get_bin_name().unwrap_or_default().to_uppercase()
+        )?;
+        for line in String::from_utf8(sections)?.lines() {
+            writeln!(
+                page,
+                "{}",
+                if line.starts_with(".SH") { ".PP" } else { line }
+            )?;
+        }
+    }
+    Ok(())
+}
+
+fn print(bytes: &[u8]) -> Result<Outcome> {
+    let mut out = output::stdout();
+    out.write_all(bytes)?;
+    out.flush()?;
+    Ok(Outcome::Done)
+}

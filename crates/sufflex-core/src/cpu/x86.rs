@@ -1,0 +1,104 @@
+//! The AVX2 tier.
+
+use std::arch::x86_64::*;
+
+use super::{Cpu, Kernel, Portable, sealed};
+
+/// Only [`Avx2::detect`] makes one, so it proves that the instructions are present.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Avx2 {
+    /// AMD's processors before Zen 3 run PDEP as microcode, which takes cycles for each one of the mask.
+    has_slow_deposit: bool,
+}
+
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        let is_present = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("pclmulqdq")
+            && is_x86_feature_detected!("popcnt");
+        is_present.then(|| Self {
+            has_slow_deposit: is_amd_before_zen_3(),
+        })
+    }
+
+    #[inline]
+    pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,pclmulqdq,popcnt")]
+        fn run<K: Kernel>(cpu: Avx2, kernel: K) -> K::Output {
+            kernel.run(cpu)
+        }
+        // SAFETY: `self` proves that the features are present.
+        unsafe { run(self, kernel) }
+    }
+}
+
+fn is_amd_before_zen_3() -> bool {
+    // SAFETY: every x86-64 processor has these two leaves. Newer compilers know that.
+    #[allow(unused_unsafe)]
+    let [vendor, version] = [0, 1].map(|leaf| unsafe { __cpuid(leaf) });
+    let family = (version.eax >> 8 & 0xf) + (version.eax >> 20 & 0xff);
+    matches!(&vendor.ebx.to_le_bytes(), b"Auth" | b"Hygo") && family < 0x19
+}
+
+impl sealed::Sealed for Avx2 {}
+
+impl Cpu for Avx2 {
+    const AVX2: bool = true;
+
+    #[inline(always)]
+    fn has_fast_deposit(self) -> bool {
+        !self.has_slow_deposit
+    }
+
+    #[inline(always)]
+    fn deposit(self, bits: u64, mask: u64) -> u64 {
+        // SAFETY: `self` proves that the features are present.
+        unsafe {
+            if self.has_slow_deposit && mask.count_ones() > FEW_ONES {
+                deposit_by_shifts(bits, mask)
+            } else {
+                _pdep_u64(bits, mask)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn select(self, word: u64, rank: u32) -> u32 {
+        if self.has_slow_deposit {
+            return Portable.select(word, rank);
+        }
+        // SAFETY: `self` proves that BMI2 is present.
+        unsafe { _pdep_u64(1u64.checked_shl(rank).unwrap_or(0), word) }.trailing_zeros()
+    }
+}
+
+/// Up to so many, even the microcode is quicker than six shifts.
+const FEW_ONES: u32 = 6;
+
+/// Each bit must move up by the zeros of `mask` below its place. Carry-less products give those counts a binary digit at a time,
+/// and each digit is one shift.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,pclmulqdq")]
+fn deposit_by_shifts(mut bits: u64, mask: u64) -> u64 {
+    let mut zeros = _mm_cvtsi64_si128(!mask as i64);
+    let mut digits = [0; 6];
+    for digit in &mut digits {
+        let parities = _mm_clmulepi64_si128::<0>(zeros, _mm_cvtsi64_si128(-2));
+        *digit = _mm_cvtsi128_si64(parities) as u64;
+        zeros = _mm_and_si128(zeros, parities);
+    }
+    for (place, digit) in digits.into_iter().enumerate().rev() {
+        bits = bits & !digit | bits << (1 << place) & digit;
+    }
+    bits & mask
+}
+
+#[cfg(test)]
+pub(super) fn both_kinds() -> impl Iterator<Item = Avx2> {
+    Avx2::detect()
+        .into_iter()
+        .flat_map(|_| [false, true].map(|has_slow_deposit| Avx2 { has_slow_deposit }))
+}

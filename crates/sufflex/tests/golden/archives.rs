@@ -1,0 +1,146 @@
+use std::fs;
+use std::ops::ControlFlow;
+use std::time::{Duration, UNIX_EPOCH};
+
+use sufflex::archive::{Entry, EntryKind, IndexBuilder, Inputs};
+use sufflex::csa::Variant;
+use sufflex::search::{Event, Grep, Strategy};
+use sufflex::{Archive, Csa, FmIndex, IfExists, LzIndex, NoProgress, SaIndex};
+
+use crate::golden;
+use crate::texts::{HARBOUR, offsets, patterns};
+
+fn members() -> Vec<(Entry, &'static str)> {
+    let log = Entry::document("logs/harbour")
+        .with_mode(0o640)
+        .with_modified(UNIX_EPOCH + Duration::new(1_700_000_000, 5));
+    vec![
+        (Entry::new("logs", EntryKind::Directory), ""),
+        (log, HARBOUR),
+        (Entry::document("logs/empty"), ""),
+        (
+            Entry::new("logs/latest", EntryKind::Symlink(b"harbour".into())),
+            "",
+        ),
+        (
+            Entry::new("logs/same", EntryKind::HardLink(b"logs/harbour".into())),
+            "",
+        ),
+        (Entry::document("logs/zero"), "a\0b"),
+    ]
+}
+
+#[test]
+fn every_kind_in_several_shards() {
+    let kinds: [(_, IndexBuilder); 5] = [
+        ("fm", FmIndex::builder().into()),
+        ("csa", Csa::builder().into()),
+        ("sadakane", Csa::builder().variant(Variant::Sadakane).into()),
+        ("lz", LzIndex::builder().into()),
+        ("sa", SaIndex::builder().into()),
+    ];
+    for (name, index) in kinds {
+        let path = golden(&format!("archive-{name}.1"), |path| {
+            let mut writer = Archive::builder()
+                .index(index)
+                .shard_size(500)
+                .writer(Vec::new())
+                .unwrap();
+            for (entry, text) in members() {
+                writer.add(&entry, text.as_bytes()).unwrap();
+            }
+            fs::write(path, writer.finish().unwrap()).unwrap();
+        });
+        let archive = Archive::open(path).unwrap();
+        archive.verify(&NoProgress).unwrap();
+        assert_eq!(
+            (archive.shards().len(), archive.member_count()),
+            (2, members().len())
+        );
+        for (member, (entry, text)) in archive.members().map(Result::unwrap).zip(members()) {
+            assert_eq!(member.entry(), &entry);
+            assert_eq!(archive.read(&member.whole()).unwrap(), text.as_bytes());
+        }
+        let text = HARBOUR.as_bytes();
+        for pattern in patterns(text)
+            .into_iter()
+            .chain([&text[490..510]])
+            .filter(|pattern| pattern.len() > 1)
+        {
+            let mut found = Vec::from_iter(
+                archive
+                    .locate(pattern)
+                    .map(|hit| (hit.member(), hit.offset() as usize)),
+            );
+            found.sort();
+            assert_eq!(
+                found,
+                Vec::from_iter(offsets(text, pattern).into_iter().map(|offset| (1, offset)))
+            );
+        }
+        let mut lines = Vec::new();
+        let grep = Grep::builder()
+            .strategy(Strategy::Index)
+            .build(&["piano"])
+            .unwrap();
+        grep.search(&archive, |event| {
+            match event {
+                Event::Line(line) if line.document().member().number() == 1 => {
+                    lines.push(line.number())
+                }
+                _ => {}
+            }
+            Ok(ControlFlow::Continue(()))
+        })
+        .unwrap();
+        assert_eq!(lines, [7, 8, 12]);
+    }
+}
+
+#[test]
+fn files_that_are_searched_in_another_form() {
+    let utf16 = Vec::from_iter(
+        "\u{feff}the café\r\n"
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes),
+    );
+    for (name, original, encoding, pattern) in [
+        (
+            "fasta",
+            &b">one first\nACGTac\ngtNN\n\n>two\r\nGGAT\r\nTACA"[..],
+            None,
+            "TACGTN",
+        ),
+        ("utf-16", &utf16, None, "café"),
+        (
+            "windows-1252",
+            b"the caf\xe9, 3 \x80\n",
+            Some("windows-1252"),
+            "3 €",
+        ),
+    ] {
+        let path = golden(&format!("archive-{name}.1"), |path| {
+            // A relative path, so that the name says nothing of this machine.
+            let source = format!("golden.{name}");
+            fs::write(&source, original).unwrap();
+            let mut inputs = Inputs::new().path(&source);
+            if let Some(label) = encoding {
+                inputs = inputs.encoding(label.parse().unwrap());
+            }
+            Archive::builder()
+                .build(&inputs, path, IfExists::Fail, &NoProgress)
+                .unwrap();
+            fs::remove_file(source).unwrap();
+        });
+        let (archive, directory) = (Archive::open(path).unwrap(), tempfile::tempdir().unwrap());
+        archive.verify(&NoProgress).unwrap();
+        assert_eq!(archive.count(pattern), 1);
+        archive
+            .restore(&directory, IfExists::Fail, &NoProgress)
+            .unwrap();
+        assert_eq!(
+            fs::read(directory.path().join(format!("golden.{name}"))).unwrap(),
+            original
+        );
+    }
+}

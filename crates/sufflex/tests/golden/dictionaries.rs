@@ -1,0 +1,114 @@
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use sufflex::dict::{
+    DictPreset, DictWriter, Packing, PagedTrie, Routing, Storage, StringBTreeWriter,
+};
+use sufflex::{Dict, IfExists};
+
+use crate::golden;
+use crate::texts::HARBOUR;
+
+/// Words and pairs of words by how often they occur, a long key and the empty one.
+fn weights() -> BTreeMap<&'static [u8], u64> {
+    let mut weights = BTreeMap::from([(&b""[..], 1), (&HARBOUR.as_bytes()[..600], 1)]);
+    let ends = Vec::from_iter(HARBOUR.match_indices([' ', '\n']).map(|(end, _)| end));
+    for ends in ends.windows(3) {
+        for end in [ends[1], ends[2]] {
+            *weights
+                .entry(&HARBOUR.as_bytes()[ends[0] + 1..end])
+                .or_default() += 1;
+        }
+    }
+    weights
+}
+
+fn check(name: &str, write: impl FnOnce(&Path)) {
+    let dictionary = sufflex::dict::open(golden(&format!("dict-{name}.1"), write)).unwrap();
+    let weights = weights();
+    assert!(
+        dictionary
+            .iter()
+            .map(|entry| entry.unwrap().into_key())
+            .eq(weights.keys().copied())
+    );
+    for (id, (&key, &weight)) in weights.iter().enumerate() {
+        assert_eq!(dictionary.id(key).unwrap(), Some(id));
+        assert_eq!(dictionary.key(id).unwrap().unwrap(), key);
+        assert_eq!(dictionary.weight(id).unwrap(), Some(weight));
+        assert_eq!(
+            dictionary.count(key).unwrap(),
+            weights
+                .keys()
+                .filter(|other| other.starts_with(key))
+                .count()
+        );
+    }
+    assert_eq!(dictionary.id(b"lighthouse").unwrap(), None);
+    assert_eq!(dictionary.top(b"t", 1).unwrap()[0].key(), b"the");
+}
+
+#[test]
+fn presets() {
+    for (name, preset) in [
+        ("fast", DictPreset::Fast),
+        ("small", DictPreset::Small),
+        ("disk", DictPreset::Disk),
+    ] {
+        check(name, |path| {
+            let mut writer = DictWriter::create(path, preset, IfExists::Fail).unwrap();
+            for (key, weight) in weights() {
+                writer.add_weighted(key, weight).unwrap();
+            }
+            writer.finish().unwrap();
+        });
+    }
+}
+
+#[test]
+fn each_storage_and_each_routing() {
+    for (name, storage, routing) in [
+        ("plain-binary", Storage::Plain, Routing::Binary),
+        ("front-trie", Storage::FrontCoded(4), Routing::CompactedTrie),
+        (
+            "local-patricia",
+            Storage::LocalityPreserving(4),
+            Routing::Patricia,
+        ),
+        (
+            "compressed-interpolation",
+            Storage::Compressed(4),
+            Routing::Interpolation,
+        ),
+    ] {
+        let builder = Dict::builder().storage(storage).routing(routing);
+        check(name, |path| {
+            builder
+                .build_weighted(weights())
+                .unwrap()
+                .save(path)
+                .unwrap()
+        });
+    }
+}
+
+#[test]
+fn small_pages() {
+    check("b-tree", |path| {
+        let mut writer = StringBTreeWriter::with_page_size(path, IfExists::Fail, 256).unwrap();
+        for (key, weight) in weights() {
+            writer.add_weighted(key, weight).unwrap();
+        }
+        writer.finish().unwrap();
+    });
+    for (name, packing) in [
+        ("min-max", Packing::MinMax),
+        ("aware", Packing::DistributionAware),
+        ("preorder", Packing::Preorder),
+    ] {
+        let builder = PagedTrie::builder().packing(packing).page_size(256);
+        check(name, |path| {
+            drop(builder.build_weighted(weights(), path).unwrap())
+        });
+    }
+}

@@ -1,0 +1,96 @@
+use sufflex::csa::Variant;
+use sufflex::lzindex::Pairing;
+use sufflex::suffix::Search;
+use sufflex::tree::{CompressedSuffixTree, SuffixTree, Tree};
+use sufflex::{Csa, FmIndex, LzIndex, Preset, SaIndex, TextIndex};
+
+use crate::stored;
+use crate::texts::{HARBOUR, dna, offsets, patterns, prose};
+
+const PRESETS: [(&str, Preset); 3] = [
+    ("fast", Preset::Fast),
+    ("balanced", Preset::Balanced),
+    ("small", Preset::Small),
+];
+
+fn check(index: &dyn TextIndex, text: &[u8]) {
+    assert_eq!(index.extract(0..index.len()).unwrap(), text);
+    assert_eq!(index.extract(300..333).unwrap(), text[300..333]);
+    for pattern in patterns(text) {
+        let mut found = Vec::from_iter(index.locate(pattern));
+        found.sort();
+        assert_eq!(found, offsets(text, pattern));
+        assert_eq!(index.count(pattern), found.len());
+    }
+}
+
+#[test]
+fn sampled_indexes() {
+    for (about, text) in [("prose", prose()), ("dna", dna())] {
+        for (name, preset) in PRESETS {
+            let builder = FmIndex::builder().preset(preset);
+            check(
+                &stored(&format!("index-fm-{name}-{about}.1"), || {
+                    builder.build(&text)
+                }),
+                &text,
+            );
+            for (kind, variant) in [
+                ("csa", Variant::GrossiGuptaVitter),
+                ("sadakane", Variant::Sadakane),
+            ] {
+                let builder = Csa::builder().variant(variant).preset(preset);
+                check(
+                    &stored(&format!("index-{kind}-{name}-{about}.1"), || {
+                        builder.build(&text)
+                    }),
+                    &text,
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn lz_indexes() {
+    let text = prose();
+    for (name, pairing) in [("maps", Pairing::Maps), ("range", Pairing::Range)] {
+        let builder = LzIndex::builder().pairing(pairing);
+        check(
+            &stored(&format!("index-lz-{name}.1"), || builder.build(&text)),
+            &text,
+        );
+    }
+}
+
+#[test]
+fn plain_suffix_arrays() {
+    for (name, search) in [("plain", Search::Plain), ("lcp", Search::Lcp)] {
+        let builder = SaIndex::builder().search(search);
+        check(
+            &stored(&format!("index-sa-{name}.1"), || builder.build(HARBOUR)),
+            HARBOUR.as_bytes(),
+        );
+    }
+}
+
+#[test]
+fn compressed_suffix_trees() {
+    fn outline(tree: &dyn Tree) -> Vec<impl PartialEq + std::fmt::Debug + use<>> {
+        let describe = |node| {
+            let neighbours = [tree.parent(node), tree.suffix_link(node), Some(node)];
+            (
+                neighbours.map(|node| node.map(|node| node.rows())),
+                tree.depth(node),
+            )
+        };
+        tree.preorder(tree.root()).map(describe).collect()
+    }
+    let expected = outline(&SuffixTree::new(HARBOUR).unwrap());
+    for (name, preset) in PRESETS {
+        let builder = CompressedSuffixTree::builder().preset(preset);
+        let tree = stored(&format!("index-tree-{name}.1"), || builder.build(HARBOUR));
+        assert_eq!(outline(&tree), expected);
+        check(tree.csa(), HARBOUR.as_bytes());
+    }
+}

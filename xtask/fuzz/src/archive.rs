@@ -1,0 +1,50 @@
+//! Archives, their recipes, and the searches over them.
+
+use std::io;
+use std::ops::ControlFlow;
+use std::sync::LazyLock;
+
+use sufflex::search::{Grep, Strategy, locate_with_mismatches, near};
+use sufflex::{Archive, NoProgress};
+
+use crate::container::damaged;
+use crate::index::PATTERNS;
+use crate::script::golden;
+
+static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| golden("archive"));
+static GREPS: LazyLock<[Grep; 2]> = LazyLock::new(|| {
+    [Strategy::Index, Strategy::Scan].map(|strategy| {
+        let builder = Grep::builder().strategy(strategy).before(1).after(1);
+        builder
+            .build(&["pi(ano|er)|GAT"])
+            .expect("the expression is valid")
+    })
+});
+
+pub(crate) fn run(script: &[u8]) {
+    let Ok(archive) = Archive::from_bytes(&damaged(&FILES, script)) else {
+        return;
+    };
+    let archive = archive.with_threads(std::num::NonZeroUsize::MIN);
+    _ = (
+        archive.count_many(&PATTERNS),
+        archive.locate_many(&PATTERNS[2..]),
+        archive.sizes(),
+    );
+    for hit in archive.locate("the").take(5) {
+        _ = archive.member(hit.member());
+    }
+    _ = (archive.find("logs/zero"), archive.verify(&NoProgress));
+    let members = Vec::from_iter(archive.members().take(9).flatten());
+    for member in &members {
+        _ = member
+            .span(..member.text_len().min(600))
+            .and_then(|span| archive.read(&span));
+    }
+    _ = archive.copy_original(&members, io::sink());
+    for grep in &*GREPS {
+        _ = grep.search(&archive, |_| Ok(ControlFlow::Continue(())));
+    }
+    _ = near(&archive, "piano", "sheep", 99, |_| Ok(()));
+    _ = locate_with_mismatches(&archive, &["the keeper of"], 1, |_, _| Ok(()));
+}

@@ -1,0 +1,125 @@
+//! Taking a container apart and writing it again, from `docs/format.md` alone.
+
+use serde::{Deserialize, Serialize};
+
+use crate::script::Script;
+
+const PREAMBLE: &[u8] = b"\x89SFLEX\r\n\x01\0\0\0\0\0\0\0";
+const TRAILER_LEN: usize = 24;
+
+#[derive(Serialize, Deserialize)]
+struct Table {
+    structures: Vec<Structure>,
+    sections: Vec<Section>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Structure {
+    path: String,
+    kind: String,
+    version: u32,
+    header: Vec<u8>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Section {
+    path: String,
+    need: u32,
+    offset: usize,
+    len: usize,
+    checksum: [u8; 4],
+}
+
+enum Content {
+    Bytes(Vec<u8>),
+    Container(Table, Vec<Content>),
+}
+
+impl Content {
+    fn read(bytes: &[u8]) -> Self {
+        if !bytes.starts_with(PREAMBLE) {
+            return Self::Bytes(bytes.to_vec());
+        }
+        let offset = bytes[bytes.len() - TRAILER_LEN..].as_chunks().0[0];
+        let table: Table = postcard::from_bytes(&bytes[u64::from_le_bytes(offset) as usize..])
+            .expect("the file is sound");
+        let read = |section: &Section| Self::read(&bytes[section.offset..][..section.len]);
+        let sections = table.sections.iter().map(read).collect();
+        Self::Container(table, sections)
+    }
+
+    fn parts(&mut self) -> Vec<&mut Vec<u8>> {
+        match self {
+            Self::Bytes(bytes) => vec![bytes],
+            Self::Container(table, sections) => {
+                let headers = table
+                    .structures
+                    .iter_mut()
+                    .map(|structure| &mut structure.header);
+                headers
+                    .chain(sections.iter_mut().flat_map(Self::parts))
+                    .collect()
+            }
+        }
+    }
+
+    fn write(self) -> Vec<u8> {
+        let (mut table, sections) = match self {
+            Self::Bytes(bytes) => return bytes,
+            Self::Container(table, sections) => (table, sections),
+        };
+        let mut out = PREAMBLE.to_vec();
+        for (section, bytes) in table
+            .sections
+            .iter_mut()
+            .zip(sections.into_iter().map(Self::write))
+        {
+            section.offset = out.len().next_multiple_of(64);
+            section.len = bytes.len();
+            section.checksum = crc32fast::hash(&bytes).to_le_bytes();
+            out.resize(section.offset, 0);
+            out.extend(bytes);
+        }
+        let table = postcard::to_allocvec(&table).expect("a table is plain data");
+        let places = [out.len(), out.len() + table.len() + TRAILER_LEN]
+            .map(|place| (place as u64).to_le_bytes());
+        [
+            &out,
+            &table,
+            places.as_flattened(),
+            &crc32fast::hash(&table).to_le_bytes(),
+            b"XLFS",
+        ]
+        .concat()
+    }
+}
+
+/// One of `files` after the script's edits, with valid checksums.
+pub(crate) fn damaged(files: &[Vec<u8>], script: &[u8]) -> Vec<u8> {
+    let mut content = Content::read(&Script(script).pick(files)[..]);
+    Script(script).edit(&mut content.parts());
+    content.write()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::script::golden;
+
+    #[test]
+    fn no_edit_changes_nothing_and_an_edit_passes_the_checksums() {
+        for file in ["archive", "dict", "index", "primitive"]
+            .into_iter()
+            .flat_map(golden)
+        {
+            let file = [file];
+            assert_eq!(damaged(&file, &[]), file[0]);
+            let edited = damaged(&file, &[0, 200, 6, 0, 0, 0, 0]);
+            assert_ne!(edited, file[0]);
+            sufflex::store::Container::from_bytes(&edited)
+                .unwrap()
+                .verify()
+                .unwrap();
+        }
+    }
+}

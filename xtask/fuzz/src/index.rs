@@ -1,0 +1,92 @@
+//! The text indexes and the compressed suffix tree.
+
+use std::sync::LazyLock;
+
+use sufflex::store::Container;
+use sufflex::tree::{CompressedSuffixTree, Tree};
+use sufflex::{Csa, FmIndex, LzIndex, SaIndex, TextIndex};
+
+use crate::container::damaged;
+use crate::script::golden;
+
+static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| golden("index"));
+
+pub(crate) const PATTERNS: [&[u8]; 7] = [
+    b"the",
+    b"e",
+    b"the keeper of the light",
+    b"piano",
+    b"ACG",
+    b"NNR",
+    b"\xfe\xff",
+];
+
+pub(crate) fn run(script: &[u8]) {
+    let Ok(file) = Container::from_bytes(&damaged(&FILES, script)) else {
+        return;
+    };
+    _ = file.load::<FmIndex>().map(|index| query(&index));
+    _ = file.load::<SaIndex>().map(|index| query(&index));
+    _ = file.load::<Csa>().map(|index| look_up(&index));
+    _ = file.load::<CompressedSuffixTree>().map(|tree| climb(&tree));
+    if let Ok(index) = file.load::<LzIndex>() {
+        query(&index);
+        index.lines("piano", 80).take(5).for_each(drop);
+    }
+}
+
+fn query(index: &dyn TextIndex) {
+    let len = index.len();
+    assert!(
+        index
+            .count_many(&PATTERNS)
+            .iter()
+            .all(|&count| count <= len + 1)
+    );
+    for pattern in PATTERNS {
+        index.count(pattern);
+        assert!(index.locate(pattern).take(5).all(|offset| offset <= len));
+    }
+    index.locate_many(&PATTERNS[2..4]);
+    for range in [len / 2..len.min(len / 2 + 70), 0..len.min(1 << 14)] {
+        if let Ok(text) = index.extract(range.clone()) {
+            assert_eq!(text.len(), range.len());
+        }
+    }
+}
+
+fn look_up(index: &Csa) {
+    query(index);
+    for place in [0, 1, index.len() / 2, index.len()] {
+        _ = (
+            index.offset_of(place),
+            index.row_of(place),
+            index.phi(place),
+            index.substring(place, 9),
+        );
+    }
+}
+
+fn climb(tree: &dyn Tree) {
+    let found = PATTERNS.iter().filter_map(|pattern| tree.find(pattern));
+    for node in found
+        .chain(tree.preorder(tree.root()).take(6))
+        .chain(tree.leaf_at(700))
+    {
+        _ = (
+            tree.parent(node),
+            tree.depth(node),
+            tree.offset(node),
+            tree.child(node, b' '),
+        );
+        _ = (
+            tree.suffix_link(node),
+            tree.weiner_link(node, b' '),
+            tree.edge_label(node),
+        );
+        _ = tree
+            .leaf(400)
+            .map(|leaf| tree.lowest_common_ancestor(node, leaf));
+    }
+    tree.matching_statistics(b"the sheep played");
+}

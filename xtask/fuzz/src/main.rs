@@ -1,0 +1,14 @@
+//! libFuzzer's entry. `SUFFLEX_FUZZ_TARGET` names the target.
+#![no_main]
+
+use std::sync::LazyLock;
+
+use sufflex_fuzz::{TARGETS, Target};
+
+static TARGET: LazyLock<&Target> = LazyLock::new(|| {
+    let name = std::env::var("SUFFLEX_FUZZ_TARGET").unwrap_or_default();
+    let target = TARGETS.iter().find(|target| target.name == name);
+    target.expect("SUFFLEX_FUZZ_TARGET names a target")
+});
+
+libfuzzer_sys::fuzz_target!(|script: &[u8]| (TARGET.run)(script));

@@ -1,0 +1,144 @@
+//! `cargo xtask package`: proves from outside the checkout that the crates and the command can be used piecemeal. It publishes nothing.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use anyhow::{Result, ensure};
+
+use crate::cargo::{self, Flags, Workspace};
+use crate::crates::{self, Manifest};
+use crate::process::{Run, spell};
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+const PROGRAM: &str = r#"fn main() -> sufflex::Result<()> {
+    sufflex::FmIndex::new("mississippi")?.save("words.sfl")?;
+    print!("{}", sufflex::FmIndex::open("words.sfl")?.count("ssi"));
+    Ok(())
+}
+"#;
+
+/// A directory outside the checkout, with the packaged crates unpacked in it.
+struct Outside {
+    directory: PathBuf,
+    /// Points each crate's name to its unpacked copy.
+    patches: String,
+}
+
+impl Outside {
+    fn cargo(&self, arguments: &str) -> Command {
+        let mut cargo = Workspace::Product.cargo(arguments);
+        cargo
+            .current_dir(self.directory.join("user"))
+            .env("CARGO_TARGET_DIR", self.directory.join("target"));
+        cargo
+    }
+
+    fn unpack(directory: &Path, manifests: &[Manifest]) -> Result<Self> {
+        let mut cargo = Workspace::Product.cargo("package --locked --no-verify --allow-dirty");
+        for manifest in manifests {
+            cargo.args(["--package", &manifest.package.name]);
+        }
+        cargo.run()?;
+        let mut patches = String::from("[patch.crates-io]\n");
+        for manifest in manifests {
+            let name = &manifest.package.name;
+            let package = Workspace::Product
+                .target_directory(Flags::None)
+                .join(format!("package/{name}-{VERSION}.crate"));
+            Command::new("tar")
+                .arg("-xzf")
+                .arg(package)
+                .current_dir(directory)
+                .run()?;
+            for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
+                ensure!(
+                    directory.join(format!("{name}-{VERSION}/{file}")).is_file(),
+                    "{name} has no {file}"
+                );
+            }
+            writeln!(patches, "{name}.path = '../{name}-{VERSION}'")?;
+        }
+        fs::create_dir_all(directory.join("user/src"))?;
+        Ok(Self {
+            directory: directory.to_owned(),
+            patches,
+        })
+    }
+
+    /// Makes `user` a program whose only dependency is `name`, with the keys in `options`.
+    fn depend_on(&self, name: &str, options: &str, program: &str) -> Result<()> {
+        eprintln!("{name} with {options}");
+        let manifest = format!(
+            "[package]\nname = 'user'\nedition = '2024'\n[dependencies]\n{name} = {{ version = '{VERSION}', {options} }}\n{}",
+            self.patches
+        );
+        fs::write(self.directory.join("user/Cargo.toml"), manifest)?;
+        Ok(fs::write(self.directory.join("user/src/main.rs"), program)?)
+    }
+
+    fn check(&self, name: &str, options: &str) -> Result<()> {
+        self.depend_on(name, options, "fn main() {}")?;
+        self.cargo("check --quiet")
+            .env("RUSTFLAGS", "-D warnings")
+            .run()
+    }
+
+    /// Installs the last commit, and takes the crates' sources through the main job.
+    fn try_command(&self) -> Result<()> {
+        let mut install = self.cargo("install --locked --debug sufflex-cli --root .. --git");
+        install
+            .arg(format!("file://{}", cargo::root().display()))
+            .run()?;
+        let sufflex = |arguments: &str| {
+            let mut command = Command::new(self.directory.join("bin/sufflex"));
+            command
+                .args(arguments.split(' '))
+                .current_dir(&self.directory);
+            eprintln!("$ {}", spell(&command));
+            command.read()
+        };
+        sufflex("build user/src -o src.sfl")?;
+        ensure!(
+            sufflex("count words.sfl src.sfl")? == "2\n",
+            "the count is wrong"
+        );
+        sufflex("extract src.sfl -C copy")?;
+        ensure!(
+            fs::read_to_string(self.directory.join("copy/user/src/main.rs"))? == PROGRAM,
+            "the restored file differs"
+        );
+        Ok(())
+    }
+}
+
+pub(crate) fn run() -> Result<()> {
+    let (manifests, directory) = (crates::manifests()?, tempfile::tempdir()?);
+    let outside = Outside::unpack(directory.path(), &manifests)?;
+    for Manifest {
+        package, features, ..
+    } in manifests
+        .iter()
+        .filter(|manifest| manifest.package.name != "sufflex-cli")
+    {
+        outside.check(&package.name, "default-features = false")?;
+        for feature in features
+            .keys()
+            .filter(|feature| package.name == "sufflex" || *feature == "default")
+        {
+            outside.check(
+                &package.name,
+                &format!("default-features = false, features = ['{feature}']"),
+            )?;
+        }
+    }
+    outside.depend_on("sufflex", "default-features = true", PROGRAM)?;
+    ensure!(
+        outside.cargo("run --quiet").read()? == "2",
+        "the program's count is wrong"
+    );
+    outside.try_command()?;
+    println!("{} crates work from outside the checkout.", manifests.len());
+    Ok(())
+}
