@@ -85,6 +85,17 @@ impl Outside {
             .run()
     }
 
+    fn check_packaged_command(&self) -> Result<()> {
+        let package = self.directory.join(format!("sufflex-cli-{VERSION}"));
+        let manifest = package.join("Cargo.toml");
+        fs::write(&manifest, fs::read_to_string(&manifest)? + &self.patches)?;
+        fs::remove_file(package.join("Cargo.lock"))?;
+        self.cargo("check --quiet")
+            .current_dir(package)
+            .env("RUSTFLAGS", "-D warnings")
+            .run()
+    }
+
     /// Installs the last commit, and takes the crates' sources through the main job.
     fn try_command(&self) -> Result<()> {
         let mut install = self.cargo("install --locked --debug sufflex-cli --root .. --git");
@@ -133,6 +144,7 @@ pub(crate) fn run() -> Result<()> {
             )?;
         }
     }
+    outside.check_packaged_command()?;
     outside.depend_on("sufflex", "default-features = true", PROGRAM)?;
     ensure!(
         outside.cargo("run --quiet").read()? == "2",

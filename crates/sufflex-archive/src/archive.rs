@@ -138,7 +138,7 @@ impl Archive {
     /// Limits the threads of large jobs, which use all cores by default. Small jobs run on the
     /// calling thread either way.
     #[must_use]
-    pub fn with_threads(mut self, threads: NonZeroUsize) -> Self {
+    pub fn threads(mut self, threads: NonZeroUsize) -> Self {
         self.threads = Threads::at_most(threads);
         self
     }

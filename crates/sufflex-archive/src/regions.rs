@@ -1,6 +1,7 @@
 //! What a search by lines needs of an archive: whole lines around a place, and their text without delay.
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 use std::ops::Range;
 
 use sufflex_core::Result;
@@ -342,5 +343,16 @@ impl Archive {
         consume: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
         self.threads.in_order(jobs, work, consume)
+    }
+
+    /// The same until `consume` breaks.
+    #[doc(hidden)]
+    pub fn in_order_until<J: Send, T: Send>(
+        &self,
+        jobs: impl IntoIterator<Item = J>,
+        work: impl Fn(J) -> Result<T> + Sync,
+        consume: impl FnMut(T) -> Result<ControlFlow<()>>,
+    ) -> Result<ControlFlow<()>> {
+        self.threads.in_order_until(jobs, work, consume)
     }
 }

@@ -40,12 +40,15 @@ pub(crate) fn for_each_crossing(
 }
 
 /// The crossing matches of one pattern, in order, found one seam at a time.
-pub(crate) fn crossings(shards: &[Shard], pattern: &[u8]) -> impl Iterator<Item = Crossing> {
-    seams(shards, pattern.len()).flat_map(move |seam| {
+pub(crate) fn crossings(
+    shards: &[Shard],
+    pattern: impl AsRef<[u8]>,
+) -> impl Iterator<Item = Crossing> {
+    seams(shards, pattern.as_ref().len()).flat_map(move |seam| {
         let mut found = Vec::new();
         seam.scan(
             0,
-            &shards[seam.first_shard].spell(pattern),
+            &shards[seam.first_shard].spell(pattern.as_ref()),
             &mut |crossing| found.push(crossing),
         );
         found

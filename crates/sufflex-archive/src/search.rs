@@ -1,6 +1,7 @@
 //! Count and locate: the answers of every shard, and the matches across their cuts.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 
 use sufflex_core::Result;
 
@@ -78,16 +79,13 @@ impl Archive {
     }
 
     /// The hits of `pattern` in no particular order, found as they are asked for.
-    pub fn locate<'a, P>(&'a self, pattern: &'a P) -> impl Iterator<Item = Hit> + 'a
-    where
-        P: AsRef<[u8]> + ?Sized,
-    {
-        let pattern = pattern.as_ref();
-        let shards = self.shards.iter();
-        let inside = shards.flat_map(move |shard| {
-            offsets_in(shard, pattern).map(move |offset| shard.hit_at(offset))
+    pub fn locate(&self, pattern: impl AsRef<[u8]>) -> impl Iterator<Item = Hit> {
+        let pattern: Arc<[u8]> = pattern.as_ref().into();
+        let across = crossings(&self.shards, pattern.clone()).map(|crossing| crossing.hit);
+        let inside = self.shards.iter().flat_map(move |shard| {
+            offsets_in(shard, &pattern).map(move |offset| shard.hit_at(offset))
         });
-        inside.chain(crossings(&self.shards, pattern).map(|crossing| crossing.hit))
+        inside.chain(across)
     }
 
     /// The sorted hits of each pattern. Faster than a loop, and a large batch uses all threads.
@@ -95,7 +93,7 @@ impl Archive {
         self.map_chunks(&slices(patterns), |chunk| self.locate_chunk(chunk))
     }
 
-    /// Streams the hits of each pattern in order: by pattern, document and offset.
+    /// Streams the hits of each pattern in order: by pattern, document and offset, until `visit` breaks.
     ///
     /// `visit` gets a pattern's place in `patterns` and the next of its hits, never none. A pattern
     /// with more than `limit` hits gives any `limit` of them, at the cost of only those. Many hits
@@ -109,7 +107,7 @@ impl Archive {
     /// let mut offsets = Vec::new();
     /// archive.locate_each(&[b"pp", b"ss"], None, |_pattern, hits| {
     ///     offsets.extend(hits.iter().map(|hit| hit.offset()));
-    ///     Ok(())
+    ///     Ok(std::ops::ControlFlow::Continue(()))
     /// })?;
     /// assert_eq!(offsets, [8, 2, 5]);
     /// # Ok::<(), sufflex_core::Error>(())
@@ -122,15 +120,20 @@ impl Archive {
         &self,
         patterns: &[P],
         limit: Option<usize>,
-        mut visit: impl FnMut(usize, &[Hit]) -> Result<()>,
+        mut visit: impl FnMut(usize, &[Hit]) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         let patterns = &slices(patterns);
         let jobs = self.plan(patterns, limit);
         let work = |job| Ok(self.run(job, patterns));
-        self.threads.in_order(jobs, work, |results| {
-            let mut results = results.iter().filter(|found| !found.hits.is_empty());
-            results.try_for_each(|found| visit(found.pattern, &found.hits))
-        })
+        let consume = |results: Vec<Found>| {
+            for found in results {
+                if !found.hits.is_empty() && visit(found.pattern, &found.hits)?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+            }
+            Ok(ControlFlow::Continue(()))
+        };
+        self.threads.in_order_until(jobs, work, consume).map(drop)
     }
 
     /// Counting first is cheap, and lets jobs be cut to an even and bounded number of hits.
@@ -267,7 +270,7 @@ fn slices<P: AsRef<[u8]>>(patterns: &[P]) -> Vec<&[u8]> {
 }
 
 /// The offsets in a shard's text at which `pattern` counts as a hit.
-fn offsets_in(shard: &Shard, pattern: &[u8]) -> impl Iterator<Item = usize> {
+fn offsets_in<'a>(shard: &'a Shard, pattern: &[u8]) -> impl Iterator<Item = usize> + use<'a> {
     let (everywhere, located): (Range<usize>, _) = match pattern {
         [] => (shard.offsets(), None),
         _ => (0..0, Some(shard.index().locate(&shard.spell(pattern)))),

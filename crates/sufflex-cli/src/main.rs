@@ -78,7 +78,7 @@ impl Common {
     fn open(&self, paths: impl IntoIterator<Item: AsRef<Path>>) -> Result<Archive> {
         let archive = Archive::open_all(paths)?;
         Ok(match self.threads {
-            Some(threads) => archive.with_threads(threads),
+            Some(threads) => archive.threads(threads),
             None => archive,
         })
     }

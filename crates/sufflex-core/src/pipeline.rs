@@ -3,8 +3,10 @@
 //! Each job gets a thread of its own, which costs microseconds beside a job's milliseconds or
 //! seconds. So a query that has one job starts no thread, and no pool outlives its work.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
@@ -59,6 +61,24 @@ impl Threads {
             }
             pipeline.drain(&mut consume)
         })
+    }
+
+    /// The same until `consume` breaks. No job starts after that.
+    pub fn in_order_until<J: Send, T: Send>(
+        self,
+        jobs: impl IntoIterator<Item = J>,
+        work: impl Fn(J) -> Result<T> + Sync,
+        mut consume: impl FnMut(T) -> Result<ControlFlow<()>>,
+    ) -> Result<ControlFlow<()>> {
+        let flow = Cell::new(ControlFlow::Continue(()));
+        let jobs = jobs.into_iter().take_while(|_| flow.get().is_continue());
+        self.in_order(jobs, work, |result| {
+            if flow.get().is_continue() {
+                flow.set(consume(result)?);
+            }
+            Ok(())
+        })?;
+        Ok(flow.get())
     }
 }
 

@@ -12,7 +12,6 @@ mod literals;
 mod order;
 mod plan;
 
-use std::cell::Cell;
 use std::ops::{ControlFlow, Range};
 
 use sufflex_archive::internal::Margins;
@@ -156,29 +155,21 @@ impl Grep {
         archive: &Archive,
         visit: impl FnMut(Event<'_>) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
-        let has_stopped = Cell::new(self.options.max_count == Some(0));
+        if self.options.max_count == Some(0) {
+            return Ok(());
+        }
         let mut emitter = Emitter::new(&self.options, visit);
-        for part in archive
-            .parts(PART_SHARDS)
-            .take_while(|_| !has_stopped.get())
-        {
-            let jobs = jobs::planned(self, &part, &Plan::new(self, &part))?;
-            part.in_order(
-                jobs.into_iter().take_while(|_| !has_stopped.get()),
+        for part in archive.parts(PART_SHARDS) {
+            let flow = part.in_order_until(
+                jobs::planned(self, &part, &Plan::new(self, &part))?,
                 |job| lines::pick(self, &part, job),
-                |picked| {
-                    if !has_stopped.get() {
-                        has_stopped.set(emitter.emit(&picked)?.is_break());
-                    }
-                    Ok(())
-                },
+                |picked| emitter.emit(&picked),
             )?;
+            if flow.is_break() {
+                return Ok(());
+            }
         }
-        if has_stopped.get() {
-            Ok(())
-        } else {
-            emitter.end_document().map(drop)
-        }
+        emitter.end_document().map(drop)
     }
 
     /// Whether any line matches. It tries a few likely lines first, so a common word costs no more than a rare one.

@@ -5,6 +5,7 @@
 //! their [`neighbours`] are the seeds.
 
 use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -40,8 +41,8 @@ impl ApproximateHit {
     }
 }
 
-/// Shows `visit` the place in `patterns` of each one that has any hits, in order, and those sorted. A hit is a stretch of
-/// one document, as long as the pattern, that differs from it in at most `most` bytes.
+/// Shows `visit` the place in `patterns` of each one that has any hits, in order, and those sorted, until it breaks. A hit is
+/// a stretch of one document, as long as the pattern, that differs from it in at most `most` bytes.
 ///
 /// All candidates of one pattern are held in memory, which for a pattern not much longer than `most` is nearly every offset.
 ///
@@ -53,7 +54,7 @@ impl ApproximateHit {
 /// let mut found = Vec::new();
 /// sufflex_search::locate_with_mismatches(&archive, &["GATTACA"], 1, |_pattern, hits| {
 ///     found.extend(hits.iter().map(|near| (near.hit().offset(), near.mismatches())));
-///     Ok(())
+///     Ok(std::ops::ControlFlow::Continue(()))
 /// })?;
 /// assert_eq!(found, [(0, 0), (7, 1)]);
 /// # Ok::<(), sufflex_core::Error>(())
@@ -66,10 +67,10 @@ pub fn locate_with_mismatches<P: AsRef<[u8]>>(
     archive: &Archive,
     patterns: &[P],
     most: usize,
-    mut visit: impl FnMut(usize, &[ApproximateHit]) -> Result<()>,
+    mut visit: impl FnMut(usize, &[ApproximateHit]) -> Result<ControlFlow<()>>,
 ) -> Result<()> {
     let patterns: Vec<&[u8]> = patterns.iter().map(AsRef::as_ref).collect();
-    let alone = archive.clone().with_threads(NonZeroUsize::MIN);
+    let alone = archive.clone().threads(NonZeroUsize::MIN);
     let search = Search {
         archive: if patterns.len() > JOB_PATTERNS {
             &alone
@@ -80,19 +81,21 @@ pub fn locate_with_mismatches<P: AsRef<[u8]>>(
         alphabet: OnceLock::new(),
     };
     let mut position = 0;
-    archive.in_order(
-        patterns.chunks(JOB_PATTERNS),
-        |patterns| search.find(patterns),
-        |all_hits| {
-            for hits in all_hits {
-                if !hits.is_empty() {
-                    visit(position, &hits)?;
+    archive
+        .in_order_until(
+            patterns.chunks(JOB_PATTERNS),
+            |patterns| search.find(patterns),
+            |all_hits| {
+                for hits in all_hits {
+                    if !hits.is_empty() && visit(position, &hits)?.is_break() {
+                        return Ok(ControlFlow::Break(()));
+                    }
+                    position += 1;
                 }
-                position += 1;
-            }
-            Ok(())
-        },
-    )
+                Ok(ControlFlow::Continue(()))
+            },
+        )
+        .map(drop)
 }
 
 struct Search<'a> {

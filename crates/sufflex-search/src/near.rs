@@ -3,6 +3,8 @@
 //! The hits of both patterns are sorted and merged. If one pattern is far more frequent than the other, its hits that
 //! matter are found in the text around the other's instead.
 
+use std::ops::ControlFlow;
+
 use memchr::memmem::Finder;
 use sufflex_archive::{Archive, Hit, Span};
 use sufflex_core::Result;
@@ -32,8 +34,8 @@ impl Pair {
     }
 }
 
-/// Shows `visit` every pair of hits whose starts lie at most `within` bytes apart in one document, in ascending order. The
-/// two may overlap, or start at the same offset.
+/// Shows `visit` every pair of hits whose starts lie at most `within` bytes apart in one document, in ascending order, until
+/// it breaks. The two may overlap, or start at the same offset.
 ///
 /// ```
 /// # use sufflex_archive::{Archive, Entry};
@@ -43,7 +45,7 @@ impl Pair {
 /// let mut offsets = Vec::new();
 /// sufflex_search::near(&archive, "disk", "full", 10, |pair| {
 ///     offsets.push((pair.first().offset(), pair.second().offset()));
-///     Ok(())
+///     Ok(std::ops::ControlFlow::Continue(()))
 /// })?;
 /// assert_eq!(offsets, [(0, 8)]);
 /// # Ok::<(), sufflex_core::Error>(())
@@ -57,7 +59,7 @@ pub fn near(
     first: impl AsRef<[u8]>,
     second: impl AsRef<[u8]>,
     within: u64,
-    mut visit: impl FnMut(Pair) -> Result<()>,
+    mut visit: impl FnMut(Pair) -> Result<ControlFlow<()>>,
 ) -> Result<()> {
     for part in archive.parts(PART_SHARDS) {
         let [firsts, seconds] = hits_of_both(&part, [first.as_ref(), second.as_ref()], within)?;
@@ -65,9 +67,11 @@ pub fn near(
         for first in firsts {
             let [least, most] = reach(first, within);
             rest = &rest[rest.partition_point(|&second| second < least)..];
-            rest.iter()
-                .take_while(|&&second| second <= most)
-                .try_for_each(|&second| visit(Pair { first, second }))?;
+            for &second in rest.iter().take_while(|&&second| second <= most) {
+                if visit(Pair { first, second })?.is_break() {
+                    return Ok(());
+                }
+            }
         }
     }
     Ok(())
@@ -120,7 +124,7 @@ fn all_hits(archive: &Archive, pattern: &[u8]) -> Result<Vec<Hit>> {
     let mut hits = Vec::new();
     archive.locate_each(&[pattern], None, |_, more| {
         hits.extend_from_slice(more);
-        Ok(())
+        Ok(ControlFlow::Continue(()))
     })?;
     Ok(hits)
 }

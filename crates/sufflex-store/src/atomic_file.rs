@@ -31,7 +31,7 @@ pub enum IfExists {
 ///
 /// ```
 /// use std::io::Write;
-/// use sufflex_store::{AtomicFile, IfExists};
+/// use sufflex_store::{IfExists, internal::AtomicFile};
 ///
 /// # let directory = tempfile::tempdir()?;
 /// # let path = directory.path().join("out");

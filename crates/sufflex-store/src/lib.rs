@@ -39,6 +39,8 @@
 //! | [`Container::open`], [`Container::load`] | the first 16 bytes and the table of contents |
 //! | [`Container::verify`] | every byte |
 //!
+//! Elements are `Pod` of bytemuck 1, and headers implement the traits of serde 1.
+//!
 //! A mapped file must not be changed or shortened in place while it is open. Sufflex itself only
 //! ever replaces files by renaming, which open maps do not notice.
 
@@ -59,7 +61,7 @@ mod wire;
 mod writer;
 
 pub use array::Array;
-pub use atomic_file::{AtomicFile, IfExists};
+pub use atomic_file::IfExists;
 pub use container::Container;
 pub use parts::{Parts, Stored};
 pub use reader::Reader;
@@ -69,6 +71,7 @@ pub use sufflex_core::{Error, ErrorKind, Result};
 /// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::atomic_file::AtomicFile;
     pub use crate::buffer::Buffer;
     pub use crate::container::Extent;
     pub use crate::leftover::{Leftover, Listed, remove_leftovers};

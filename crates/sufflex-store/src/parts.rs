@@ -7,9 +7,10 @@ use bytemuck::Pod;
 use serde::Serialize;
 use sufflex_core::Result;
 
+use crate::atomic_file::AtomicFile;
 use crate::internal::ContainerWriter;
 use crate::wire::{Need, Structure, Table, join};
-use crate::{Array, AtomicFile, IfExists, Reader, Sizes};
+use crate::{Array, IfExists, Reader, Sizes};
 
 /// A structure that can be saved in a container and mapped from one.
 pub trait Stored: Sized {

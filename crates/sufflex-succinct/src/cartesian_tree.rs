@@ -14,7 +14,7 @@ use crate::{CommonAncestors, PackedInts, PackedIntsBuilder};
 /// assert_eq!(tree.root(), Some(2));
 /// assert_eq!((tree.left(2), tree.right(2)), (Some(0), Some(4)));
 /// assert_eq!(tree.parent(3), Some(4));
-/// assert_eq!(tree.common_ancestors()?.lowest(1, 3), Some(2));
+/// assert_eq!(tree.common_ancestors()?.lowest_common_ancestor(1, 3), Some(2));
 /// # Ok::<(), sufflex_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]

@@ -13,9 +13,9 @@ use crate::{PackedInts, PackedIntsBuilder, RangeMinima};
 /// ```
 /// let parents = [Some(2), Some(2), Some(3), None, Some(3), None];
 /// let ancestors = sufflex_succinct::CommonAncestors::new(parents)?;
-/// assert_eq!(ancestors.lowest(0, 1), Some(2));
-/// assert_eq!(ancestors.lowest(0, 4), Some(3));
-/// assert_eq!(ancestors.lowest(0, 5), None);
+/// assert_eq!(ancestors.lowest_common_ancestor(0, 1), Some(2));
+/// assert_eq!(ancestors.lowest_common_ancestor(0, 4), Some(3));
+/// assert_eq!(ancestors.lowest_common_ancestor(0, 5), None);
 /// # Ok::<(), sufflex_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -92,7 +92,7 @@ impl CommonAncestors {
     }
 
     /// The deepest node that is or lies above both, if they are in one tree.
-    pub fn lowest(&self, first: usize, second: usize) -> Option<usize> {
+    pub fn lowest_common_ancestor(&self, first: usize, second: usize) -> Option<usize> {
         let [a, b] = [self.preorders.get(first)?, self.preorders.get(second)?]
             .map(|preorder| (preorder as usize).saturating_add(1));
         if a == b {

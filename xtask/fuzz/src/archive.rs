@@ -1,11 +1,11 @@
 //! Archives, their recipes, and the searches over them.
 
-use std::io;
 use std::ops::ControlFlow;
 use std::sync::LazyLock;
+use std::{fs, io};
 
 use sufflex::search::{Grep, Strategy, locate_with_mismatches, near};
-use sufflex::{Archive, NoProgress};
+use sufflex::{Archive, IfExists, NoProgress};
 
 use crate::container::damaged;
 use crate::index::PATTERNS;
@@ -25,7 +25,7 @@ pub(crate) fn run(script: &[u8]) {
     let Ok(archive) = Archive::from_bytes(&damaged(&FILES, script)) else {
         return;
     };
-    let archive = archive.with_threads(std::num::NonZeroUsize::MIN);
+    let archive = archive.threads(std::num::NonZeroUsize::MIN);
     _ = (
         archive.count_many(&PATTERNS),
         archive.locate_many(&PATTERNS[2..]),
@@ -45,6 +45,19 @@ pub(crate) fn run(script: &[u8]) {
     for grep in &*GREPS {
         _ = grep.search(&archive, |_| Ok(ControlFlow::Continue(())));
     }
-    _ = near(&archive, "piano", "sheep", 99, |_| Ok(()));
-    _ = locate_with_mismatches(&archive, &["the keeper of"], 1, |_, _| Ok(()));
+    _ = near(&archive, "piano", "sheep", 99, |_| {
+        Ok(ControlFlow::Continue(()))
+    });
+    _ = locate_with_mismatches(&archive, &["the keeper of"], 1, |_, _| {
+        Ok(ControlFlow::Continue(()))
+    });
+
+    let directory = tempfile::tempdir().expect("a temporary directory can be made");
+    _ = archive.restore(directory.path().join("copy"), IfExists::Fail, &NoProgress);
+    let written = fs::read_dir(&directory).expect("it can be read").flatten();
+    assert!(
+        written
+            .map(|entry| entry.file_name())
+            .all(|name| name == "copy")
+    );
 }

@@ -6,6 +6,8 @@ use crate::script::Script;
 
 const PREAMBLE: &[u8] = b"\x89SFLEX\r\n\x01\0\0\0\0\0\0\0";
 const TRAILER_LEN: usize = 24;
+/// A script that starts with this byte or a larger one edits the table of contents.
+const FIRST_CHOICE_OF_TABLE: u8 = 224;
 
 #[derive(Serialize, Deserialize)]
 struct Table {
@@ -63,24 +65,26 @@ impl Content {
         }
     }
 
-    fn write(self) -> Vec<u8> {
+    /// `of_table` edits the outermost table of contents.
+    fn write(self, of_table: Script<'_>) -> Vec<u8> {
         let (mut table, sections) = match self {
             Self::Bytes(bytes) => return bytes,
             Self::Container(table, sections) => (table, sections),
         };
         let mut out = PREAMBLE.to_vec();
-        for (section, bytes) in table
-            .sections
-            .iter_mut()
-            .zip(sections.into_iter().map(Self::write))
-        {
+        for (section, bytes) in table.sections.iter_mut().zip(
+            sections
+                .into_iter()
+                .map(|section| section.write(Script::EMPTY)),
+        ) {
             section.offset = out.len().next_multiple_of(64);
             section.len = bytes.len();
             section.checksum = crc32fast::hash(&bytes).to_le_bytes();
             out.resize(section.offset, 0);
             out.extend(bytes);
         }
-        let table = postcard::to_allocvec(&table).expect("a table is plain data");
+        let mut table = postcard::to_allocvec(&table).expect("a table is plain data");
+        of_table.edit(&mut [&mut table]);
         let places = [out.len(), out.len() + table.len() + TRAILER_LEN]
             .map(|place| (place as u64).to_le_bytes());
         [
@@ -97,8 +101,14 @@ impl Content {
 /// One of `files` after the script's edits, with valid checksums.
 pub(crate) fn damaged(files: &[Vec<u8>], script: &[u8]) -> Vec<u8> {
     let mut content = Content::read(&Script(script).pick(files)[..]);
+    if script
+        .first()
+        .is_some_and(|&choice| choice >= FIRST_CHOICE_OF_TABLE)
+    {
+        return content.write(Script(script));
+    }
     Script(script).edit(&mut content.parts());
-    content.write()
+    content.write(Script::EMPTY)
 }
 
 #[cfg(test)]

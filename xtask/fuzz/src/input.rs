@@ -140,7 +140,7 @@ mod tests {
     #[test]
     fn without_edits_every_sample_gives_text() {
         for sample in &*SAMPLES {
-            assert!(read(sample, &damaged(sample, Script(&[])), false).unwrap() > 0);
+            assert!(read(sample, &damaged(sample, Script::EMPTY), false).unwrap() > 0);
         }
     }
 }

@@ -72,7 +72,9 @@ pub(crate) fn run(script: &[u8]) {
     });
     at_each_place(file, |minima: &RangeMinima, at| minima.minimum(at / 3..at));
     at_each_place(file, |minima: &SparseTable, at| minima.minimum(at / 3..at));
-    at_each_place(file, |tree: &CommonAncestors, at| tree.lowest(at, 2));
+    at_each_place(file, |tree: &CommonAncestors, at| {
+        tree.lowest_common_ancestor(at, 2)
+    });
     at_each_place(file, |tree: &CartesianTree, at| {
         (
             tree.parent(at),

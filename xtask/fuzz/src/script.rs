@@ -23,6 +23,8 @@ pub(crate) fn golden(family: &str) -> Vec<Vec<u8>> {
 pub(crate) struct Script<'a>(pub(crate) &'a [u8]);
 
 impl Script<'_> {
+    pub(crate) const EMPTY: Self = Self(&[]);
+
     pub(crate) fn pick<T>(self, choices: &[T]) -> &T {
         &choices[usize::from(self.0.first().copied().unwrap_or(0)) % choices.len()]
     }

@@ -76,7 +76,8 @@ mod tests {
     #[test]
     fn without_edits_the_first_block_decodes() {
         for stream in &*FILES {
-            let block = sufflex::compress::decompress(damaged(stream, Script(&[])), LIMIT).unwrap();
+            let block =
+                sufflex::compress::decompress(damaged(stream, Script::EMPTY), LIMIT).unwrap();
             assert!(
                 block.len() > 1000
                     && sufflex::compress::decompress(stream, LIMIT)

@@ -94,9 +94,11 @@ fn packings(keys: &[&[u8]], path: &Path) -> Result<String> {
         Packing::MinMax,
         Packing::DistributionAware,
     ] {
-        let trie = PagedTrie::builder()
-            .packing(packing)
-            .build_weighted(keys.iter().zip(weights.iter().copied()), path)?;
+        let trie = PagedTrie::builder().packing(packing).build_weighted(
+            keys.iter().zip(weights.iter().copied()),
+            path,
+            IfExists::Replace,
+        )?;
         add_row(&format!("{packing:?}"), &trie, &|| trie.page_reads())?;
     }
     let mut writer = StringBTreeWriter::create(path, IfExists::Replace)?;

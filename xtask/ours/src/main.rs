@@ -86,7 +86,7 @@ fn build(setting: &str, text: &[u8]) -> Result<Parts> {
 
 /// Times the search alone. The text is a file of patterns, and the index an archive.
 fn count_reads(invocation: &Invocation) -> Result<()> {
-    let archive = Archive::open(&invocation.index)?.with_threads(2.try_into()?);
+    let archive = Archive::open(&invocation.index)?.threads(2.try_into()?);
     let patterns = PatternReader::new(std::fs::File::open(&invocation.text)?)?;
     let reads: Vec<Vec<u8>> = patterns
         .map(|read| Ok(read?.into_bytes()))

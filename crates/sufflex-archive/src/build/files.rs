@@ -7,7 +7,8 @@ use std::path::Path;
 
 use sufflex_core::{ErrorKind, Progress, Result};
 use sufflex_input::{Inputs, Report};
-use sufflex_store::{AtomicFile, IfExists};
+use sufflex_store::IfExists;
+use sufflex_store::internal::AtomicFile;
 
 use super::lock::Lock;
 use super::{ArchiveBuilder, ArchiveWriter};
@@ -26,7 +27,7 @@ pub struct Summary {
 
 impl Summary {
     /// The documents of the archive.
-    pub fn documents(&self) -> u64 {
+    pub fn document_count(&self) -> u64 {
         self.documents
     }
 
@@ -41,7 +42,7 @@ impl Summary {
     }
 
     /// The number of shards.
-    pub fn shards(&self) -> u64 {
+    pub fn shard_count(&self) -> u64 {
         self.shards
     }
 

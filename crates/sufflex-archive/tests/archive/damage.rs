@@ -53,7 +53,7 @@ fn a_change_to_any_byte_is_found_and_does_no_harm() {
             for mask in [1 << (at % 8), 0xff] {
                 bytes[at] ^= mask;
                 if let Ok(archive) = Archive::from_bytes(&bytes) {
-                    let archive = archive.with_threads(threads(1));
+                    let archive = archive.threads(threads(1));
                     search(&archive, &items);
                     read(&archive, &items);
                     assert!(archive.verify(&NoProgress).is_err(), "byte {at}");

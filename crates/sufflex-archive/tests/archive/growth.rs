@@ -48,7 +48,11 @@ fn merged_archives_keep_their_order_their_kinds_and_their_cuts() {
     let summary = Archive::merge(&[&a, &b, &a], &both, IfExists::Fail, &NoProgress).unwrap();
     assert_eq!(texts(&both), ["mississippi", "missouri", "mississippi"]);
     assert_eq!(
-        [summary.documents(), summary.text_len(), summary.shards()],
+        [
+            summary.document_count(),
+            summary.text_len(),
+            summary.shard_count()
+        ],
         [3, 30, 7]
     );
     assert_eq!(summary.archive_len(), fs::metadata(&both).unwrap().len());

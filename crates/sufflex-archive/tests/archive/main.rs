@@ -59,7 +59,7 @@ fn bytes_of(builder: &ArchiveBuilder, items: &[Item]) -> Vec<u8> {
 
 fn archive_of(builder: &ArchiveBuilder, items: &[Item]) -> Archive {
     let archive = Archive::from_bytes(&bytes_of(builder, items)).unwrap();
-    archive.with_threads(threads(3))
+    archive.threads(threads(3))
 }
 
 /// Seeded bytes below `alphabet`.

@@ -1,5 +1,7 @@
 //! Every form of every query answers as a scan of the documents does.
 
+use std::ops::ControlFlow;
+
 use quickcheck::{Gen, QuickCheck};
 use sufflex_core::NoProgress;
 use sufflex_fm::{FmIndex, Preset};
@@ -12,7 +14,7 @@ fn streamed(archive: &Archive, patterns: &[&[u8]], limit: Option<usize>) -> Vec<
         assert!(last <= pattern && !hits.is_empty());
         last = pattern;
         all[pattern].extend(places(hits.iter().copied()));
-        Ok(())
+        Ok(ControlFlow::Continue(()))
     };
     archive.locate_each(patterns, limit, visit).unwrap();
     all

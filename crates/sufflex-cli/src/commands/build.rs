@@ -230,11 +230,11 @@ pub(super) fn summarize_archive(output: &Path, summary: &Summary, remark: &str, 
     summarize(format_args!(
         "{}: {}{remark}, {} of text in {} ({}), {}, {:.1} s",
         Printable::path(output),
-        counted(summary.documents(), "document"),
+        counted(summary.document_count(), "document"),
         HumanBytes(summary.text_len()),
         HumanBytes(summary.archive_len()),
         share(summary.archive_len(), summary.text_len()),
-        counted(summary.shards(), "shard"),
+        counted(summary.shard_count(), "shard"),
         started.elapsed().as_secs_f64(),
     ));
 }

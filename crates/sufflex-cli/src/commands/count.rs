@@ -1,6 +1,7 @@
 //! `sufflex count`.
 
 use std::io::Write;
+use std::ops::ControlFlow;
 
 use anyhow::Result;
 use clap::Args;
@@ -85,7 +86,7 @@ impl Count {
         let mut counts = vec![0; searches.len()];
         locate_with_mismatches(archive, searches, most, |search, hits| {
             counts[search] = hits.len() as u64;
-            Ok(())
+            Ok(ControlFlow::Continue(()))
         })?;
         Ok(counts)
     }

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
 
 use anyhow::Result;
 use clap::Args;
@@ -95,16 +96,20 @@ impl Locate {
             if let Some(most) = self.query.mismatches {
                 locate_with_mismatches(&archive, &searches, most, |search, hits| {
                     outcome = Outcome::Done;
-                    printer.take(
-                        search,
-                        hits.iter()
-                            .map(|near| (near.hit(), Some(near.mismatches()))),
-                    )
+                    printer
+                        .take(
+                            search,
+                            hits.iter()
+                                .map(|near| (near.hit(), Some(near.mismatches()))),
+                        )
+                        .map(ControlFlow::Continue)
                 })?;
             } else {
                 archive.locate_each(&searches, limit, |search, hits| {
                     outcome = Outcome::Done;
-                    printer.take(search, hits.iter().map(|&hit| (hit, None)))
+                    printer
+                        .take(search, hits.iter().map(|&hit| (hit, None)))
+                        .map(ControlFlow::Continue)
                 })?;
             }
             printer.print()?;

@@ -39,11 +39,17 @@ impl Man {
         let (man, mut page) = (clap_mangen::Man::new(command.clone()), Vec::new());
         man.render_title(&mut page)?;
         man.render_name_section(&mut page)?;
-        man.render_synopsis_section(&mut page)?;
+        writeln!(page, ".SH SYNOPSIS\n{}", usage(&command))?;
         man.render_description_section(&mut page)?;
         man.render_options_section(&mut page)?;
         describe_commands(&command, &mut page)?;
-        man.render_extra_section(&mut page)?;
+        let mut notes = Vec::new();
+        man.render_extra_section(&mut notes)?;
+        page.extend(
+            String::from_utf8(notes)?
+                .replacen(".SH EXTRA", ".SH NOTES", 1)
+                .bytes(),
+        );
         print(&page)
     }
 }
@@ -56,7 +62,7 @@ fn describe_commands(parent: &Command, page: &mut Vec<u8>) -> Result<()> {
             continue;
         }
         let (man, mut sections) = (clap_mangen::Man::new(command.clone()), Vec::new());
-        man.render_synopsis_section(&mut sections)?;
+        writeln!(sections, "{}", usage(command))?;
         man.render_description_section(&mut sections)?;
         man.render_options_section(&mut sections)?;
         if command
@@ -80,6 +86,13 @@ fn describe_commands(parent: &Command, page: &mut Vec<u8>) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The lines that `--help` shows. The generator's own synopsis leaves out the values of options.
+fn usage(command: &Command) -> String {
+    let usage = command.clone().render_usage().to_string();
+    let lines = usage.trim_start_matches("Usage:").lines().map(str::trim);
+    Vec::from_iter(lines).join("\n.br\n").replace('-', "\\-")
 }
 
 fn print(bytes: &[u8]) -> Result<Outcome> {

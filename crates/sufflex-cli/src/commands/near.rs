@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::io::Write;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
@@ -66,20 +67,19 @@ impl Near {
                     .name();
                 let (offset_a, offset_b) = (pair.first().offset(), pair.second().offset());
                 if self.json {
-                    return Ok(write_json_line(
+                    let document = BytesField::new("document", name);
+                    write_json_line(
                         &mut out,
                         &Record {
-                            document: BytesField::new("document", name),
+                            document,
                             offset_a,
                             offset_b,
                         },
-                    )?);
+                    )?;
+                } else {
+                    writeln!(out, "{}\t{offset_a}\t{offset_b}", Printable::new(name))?;
                 }
-                Ok(writeln!(
-                    out,
-                    "{}\t{offset_a}\t{offset_b}",
-                    Printable::new(name)
-                )?)
+                Ok(ControlFlow::Continue(()))
             },
         )?;
         out.flush()?;

@@ -12,6 +12,8 @@ use crate::output::{counted, summarize};
 use crate::progress::Bar;
 use crate::{Common, Outcome};
 
+const ARCHIVE_KIND: &str = "archive";
+
 /// Check that an archive or a dictionary is whole
 ///
 /// Checks every byte of the file against its checksums, then decodes every document and checks its
@@ -19,7 +21,7 @@ use crate::{Common, Outcome};
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  sufflex verify src.sfl")]
 pub(crate) struct Verify {
-    /// The archive or dictionary
+    /// The archive, dictionary or other file that the library saved
     archive: PathBuf,
 }
 
@@ -32,6 +34,15 @@ impl Verify {
             summarize(format_args!(
                 "{}: ok, {keys}",
                 Printable::path(&self.archive)
+            ));
+            return Ok(Outcome::Done);
+        }
+        if container.kind() != ARCHIVE_KIND {
+            container.verify()?;
+            summarize(format_args!(
+                "{}: ok, a structure of kind '{}'",
+                Printable::path(&self.archive),
+                Printable::new(container.kind())
             ));
             return Ok(Outcome::Done);
         }

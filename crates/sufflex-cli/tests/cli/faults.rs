@@ -37,11 +37,19 @@ fn every_command_names_a_file_that_is_no_archive() {
     ] {
         for command in READERS {
             let run = sandbox.run(&format!("{command} {file}"));
+            if (file, command) == ("bare", "verify") {
+                assert_eq!(run.status, Some(0));
+                continue;
+            }
             run.fails_with(&format!("sufflex: {file}: {cause}"));
             assert_eq!(run.stderr.lines().count(), 1);
         }
     }
     assert!(!sandbox.path("out").exists());
+    let mut bare = sandbox.read("bare");
+    bare[64] ^= 1;
+    sandbox.write("bare", bare);
+    sandbox.run("verify bare").fails_with("damaged");
 }
 
 /// The library's tests change every byte. This takes a spread of them through the binary.

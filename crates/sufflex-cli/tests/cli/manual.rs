@@ -18,5 +18,11 @@ fn completions_and_the_manual_know_the_options_of_nested_commands() {
         );
         assert_eq!(text.contains(".SH \"SUFFLEX DICT PREFIX\""), line == "man");
     }
+    assert!(
+        sandbox
+            .run("man")
+            .ok()
+            .contains(r"sufflex build [OPTIONS] \-\-output <ARCHIVE> <INPUT>...")
+    );
     assert_eq!(sandbox.run("completions csh").status, Some(2));
 }

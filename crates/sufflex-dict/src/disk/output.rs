@@ -5,8 +5,8 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use sufflex_core::{Error, Result};
-use sufflex_store::internal::ContainerWriter;
-use sufflex_store::{AtomicFile, IfExists, Parts};
+use sufflex_store::internal::{AtomicFile, ContainerWriter};
+use sufflex_store::{IfExists, Parts};
 
 use super::pages::{SECTION, SECTION_START};
 use crate::weights::{self, FAN_OUT};

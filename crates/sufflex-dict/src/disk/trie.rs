@@ -52,7 +52,8 @@ impl Stored for Header {
 /// # let directory = tempfile::tempdir()?;
 /// # let path = directory.path().join("keys.sfd");
 /// let builder = PagedTrie::builder().packing(Packing::DistributionAware);
-/// let trie = builder.build_weighted([("the", 900), ("thee", 2), ("then", 80)], &path)?;
+/// let keys = [("the", 900), ("thee", 2), ("then", 80)];
+/// let trie = builder.build_weighted(keys, &path, sufflex_dict::IfExists::Fail)?;
 /// assert_eq!(trie.id(b"then")?, Some(2));
 /// assert_eq!(trie.page_reads(), 2);
 /// # Ok::<(), sufflex_core::Error>(())

@@ -44,17 +44,18 @@ impl PagedTrieBuilder {
         self
     }
 
-    /// Writes keys in any order to `path`, and opens it. Equal keys become one. A file that is there is replaced once the new one is whole.
+    /// Writes keys in any order to `path`, and opens it. Equal keys become one.
     ///
     /// # Errors
     ///
-    /// If the page size is not valid, or the file cannot be written.
+    /// If the page size is not valid, or the file may not be replaced or cannot be written.
     pub fn build(
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
         path: impl AsRef<Path>,
+        if_exists: IfExists,
     ) -> Result<PagedTrie> {
-        self.build_from(|| KeyList::of(keys), path.as_ref())
+        self.build_from(|| KeyList::of(keys), path.as_ref(), if_exists)
     }
 
     /// The same with a weight for each key. Those of equal keys add up.
@@ -66,13 +67,19 @@ impl PagedTrieBuilder {
         &self,
         keys: impl IntoIterator<Item = (K, u64)>,
         path: impl AsRef<Path>,
+        if_exists: IfExists,
     ) -> Result<PagedTrie> {
-        self.build_from(|| KeyList::weighted(keys), path.as_ref())
+        self.build_from(|| KeyList::weighted(keys), path.as_ref(), if_exists)
     }
 
-    fn build_from(&self, keys: impl FnOnce() -> Result<KeyList>, path: &Path) -> Result<PagedTrie> {
+    fn build_from(
+        &self,
+        keys: impl FnOnce() -> Result<KeyList>,
+        path: &Path,
+        if_exists: IfExists,
+    ) -> Result<PagedTrie> {
         check_page_size(self.page_size)?;
-        let output = Output::create(path, IfExists::Replace)?;
+        let output = Output::create(path, if_exists)?;
         self.write(&keys()?, output)
             .map_err(|error| error.in_file(path))?;
         PagedTrie::open(path)

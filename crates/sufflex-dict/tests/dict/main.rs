@@ -56,7 +56,7 @@ fn paged_trie(keys: &Weights, path: &Path, packing: Packing) -> PagedTrie {
     PagedTrie::builder()
         .packing(packing)
         .page_size(256)
-        .build_weighted(pairs(keys), path)
+        .build_weighted(pairs(keys), path, IfExists::Replace)
         .unwrap()
 }
 

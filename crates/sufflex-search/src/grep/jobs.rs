@@ -1,5 +1,6 @@
 //! From a plan to the regions to decode, in the order of the output and in portions for threads.
 
+use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -53,7 +54,7 @@ pub(super) fn planned(grep: &Grep, archive: &Archive, plan: &Plan) -> Result<Vec
     );
     archive.locate_each(&strings, None, |_, more| {
         hits.extend_from_slice(more);
-        Ok(())
+        Ok(ControlFlow::Continue(()))
     })?;
     around(grep, archive, hits)
 }

@@ -1,5 +1,7 @@
 //! Mismatches and proximity, against trying every offset.
 
+use std::ops::ControlFlow;
+
 use sufflex_archive::{Archive, Inputs};
 use sufflex_search::{locate_with_mismatches, near};
 
@@ -28,7 +30,7 @@ fn located(archive: &Archive, patterns: &[Vec<u8>], most: usize) -> Vec<Vec<(usi
             hits.iter()
                 .map(|near| (near.hit().member(), near.hit().offset(), near.mismatches())),
         );
-        Ok(())
+        Ok(ControlFlow::Continue(()))
     });
     outcome.map(|()| all).unwrap()
 }
@@ -41,7 +43,7 @@ fn paired(archive: &Archive, [first, second]: [&[u8]; 2], within: u64) -> Vec<(u
             pair.first().offset(),
             pair.second().offset(),
         ));
-        Ok(())
+        Ok(ControlFlow::Continue(()))
     });
     outcome.map(|()| all).unwrap()
 }
@@ -131,4 +133,26 @@ fn sequences_are_searched_without_case() {
             .is_match(&archive)
             .unwrap()
     );
+}
+
+#[test]
+fn a_visitor_that_breaks_is_not_called_again() {
+    let mut writer = Archive::builder()
+        .shard_size(3000)
+        .writer(Vec::new())
+        .unwrap();
+    let entry = sufflex_archive::Entry::document("ab");
+    writer.add(&entry, &b"ab".repeat(9000)[..]).unwrap();
+    let archive = Archive::from_bytes(&writer.finish().unwrap()).unwrap();
+    let mut calls = 0;
+    let mut stop = || {
+        calls += 1;
+        Ok(ControlFlow::Break(()))
+    };
+    archive
+        .locate_each(&["a", "b"], None, |_, _| stop())
+        .unwrap();
+    locate_with_mismatches(&archive, &["abab", "baba"], 1, |_, _| stop()).unwrap();
+    near(&archive, "a", "b", 5, |_| stop()).unwrap();
+    assert_eq!(calls, 3);
 }

@@ -29,7 +29,7 @@ fn all_three_find_the_first_minimum() {
                 let found = found.map(|least| (least.value(), least.index()));
                 assert_eq!(found, least.map(|at| (values[at], at)));
             }
-            assert!(least.is_none() || ancestors.lowest(end - 1, start) == least);
+            assert!(least.is_none() || ancestors.lowest_common_ancestor(end - 1, start) == least);
         }
         let mut pending = vec![(0..values.len(), None, tree.root())];
         while let Some((range, parent, node)) = pending.pop() {
@@ -73,7 +73,7 @@ fn ancestors_in_any_forest_are_those_of_a_climb() {
         };
         for &[first, second] in samples::numbers(200, links.len() + 1, 3).as_chunks().0 {
             let expected = climb(first).find(|node| climb(second).any(|other| other == *node));
-            assert_eq!(ancestors.lowest(first, second), expected);
+            assert_eq!(ancestors.lowest_common_ancestor(first, second), expected);
         }
     }
     check(property as fn(_));
@@ -92,7 +92,7 @@ fn a_path_of_a_million_nodes_overflows_no_stack() {
         .unwrap()
         .common_ancestors()
         .unwrap();
-    assert_eq!(ancestors.lowest(999_999, 5), Some(5));
+    assert_eq!(ancestors.lowest_common_ancestor(999_999, 5), Some(5));
 }
 
 #[test]
@@ -114,7 +114,7 @@ fn damaged_minima_stay_in_their_range() {
     for ancestors in rebuilt.chain(damaged(&tree.common_ancestors().unwrap())) {
         assert!(
             ancestors
-                .lowest(1, 38)
+                .lowest_common_ancestor(1, 38)
                 .is_none_or(|node| node < ancestors.len())
         );
     }

@@ -4,8 +4,9 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use sufflex::archive::{Entry, EntryKind, IndexBuilder, Inputs};
 use sufflex::csa::Variant;
+use sufflex::input::Format;
 use sufflex::search::{Event, Grep, Strategy};
-use sufflex::{Archive, Csa, FmIndex, IfExists, LzIndex, NoProgress, SaIndex};
+use sufflex::{Archive, Csa, FmIndex, IfExists, LzIndex, NoProgress, Preset, SaIndex};
 
 use crate::golden;
 use crate::texts::{HARBOUR, offsets, patterns};
@@ -32,7 +33,9 @@ fn members() -> Vec<(Entry, &'static str)> {
 
 #[test]
 fn every_kind_in_several_shards() {
-    let kinds: [(_, IndexBuilder); 5] = [
+    let kinds: [(_, IndexBuilder); 7] = [
+        ("fast", FmIndex::builder().preset(Preset::Fast).into()),
+        ("small", FmIndex::builder().preset(Preset::Small).into()),
         ("fm", FmIndex::builder().into()),
         ("csa", Csa::builder().into()),
         ("sadakane", Csa::builder().variant(Variant::Sadakane).into()),
@@ -143,4 +146,23 @@ fn files_that_are_searched_in_another_form() {
             original
         );
     }
+}
+
+#[test]
+fn records() {
+    let path = golden("archive-fastq.1", |path| {
+        fs::write("golden.fastq", "@one\nACGT\n+\nIIII\n@two\nGGAT\n+\nIIII\n").unwrap();
+        let inputs = Inputs::new().path("golden.fastq").format(Format::Fastq);
+        Archive::builder()
+            .build(&inputs, path, IfExists::Fail, &NoProgress)
+            .unwrap();
+        fs::remove_file("golden.fastq").unwrap();
+    });
+    let archive = Archive::open(path).unwrap();
+    archive.verify(&NoProgress).unwrap();
+    let hit = archive.locate("gat").next().unwrap();
+    assert_eq!(
+        (archive.member(hit.member()).unwrap().name(), hit.offset()),
+        (&b"two"[..], 1)
+    );
 }

@@ -108,7 +108,36 @@ fn small_pages() {
     ] {
         let builder = PagedTrie::builder().packing(packing).page_size(256);
         check(name, |path| {
-            drop(builder.build_weighted(weights(), path).unwrap())
+            drop(
+                builder
+                    .build_weighted(weights(), path, IfExists::Fail)
+                    .unwrap(),
+            )
         });
+    }
+}
+
+#[test]
+fn without_weights() {
+    let keys = Vec::from_iter(weights().into_keys());
+    let presets = ["fast", "small", "disk"].map(|name| {
+        golden(&format!("dict-unweighted-{name}.1"), |path| {
+            let mut writer =
+                DictWriter::create(path, name.parse().unwrap(), IfExists::Fail).unwrap();
+            keys.iter().for_each(|key| writer.add(key).unwrap());
+            writer.finish().unwrap();
+        })
+    });
+    let trie = golden("dict-unweighted-trie.1", |path| {
+        let builder = PagedTrie::builder().page_size(256);
+        builder.build(&keys, path, IfExists::Fail).unwrap();
+    });
+    for path in presets.into_iter().chain([trie]) {
+        let dictionary = sufflex::dict::open(path).unwrap();
+        assert_eq!(dictionary.len(), keys.len());
+        for (id, key) in keys.iter().enumerate() {
+            assert_eq!(dictionary.id(key).unwrap(), Some(id));
+            assert_eq!(dictionary.key(id).unwrap().unwrap(), *key);
+        }
     }
 }

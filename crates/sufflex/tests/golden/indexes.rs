@@ -12,6 +12,10 @@ const PRESETS: [(&str, Preset); 3] = [
     ("balanced", Preset::Balanced),
     ("small", Preset::Small),
 ];
+const VARIANTS: [(&str, Variant); 2] = [
+    ("csa", Variant::GrossiGuptaVitter),
+    ("sadakane", Variant::Sadakane),
+];
 
 fn check(index: &dyn TextIndex, text: &[u8]) {
     assert_eq!(index.extract(0..index.len()).unwrap(), text);
@@ -35,10 +39,7 @@ fn sampled_indexes() {
                 }),
                 &text,
             );
-            for (kind, variant) in [
-                ("csa", Variant::GrossiGuptaVitter),
-                ("sadakane", Variant::Sadakane),
-            ] {
+            for (kind, variant) in VARIANTS {
                 let builder = Csa::builder().variant(variant).preset(preset);
                 check(
                     &stored(&format!("index-{kind}-{name}-{about}.1"), || {
@@ -48,6 +49,34 @@ fn sampled_indexes() {
                 );
             }
         }
+    }
+}
+
+/// Past 2^18 rows, so that every directory has a second entry at its top.
+#[test]
+fn long_texts() {
+    let text = [&HARBOUR.as_bytes().repeat(340)[..], &dna()].concat();
+    let check = |index: &dyn TextIndex| {
+        assert_eq!(index.extract(0..index.len()).unwrap(), text);
+        for pattern in patterns(&text) {
+            assert_eq!(index.count(pattern), offsets(&text, pattern).len());
+        }
+        assert_eq!(
+            Vec::from_iter(index.locate(b"NNRNN")),
+            offsets(&text, b"NNRNN")
+        );
+    };
+    for (name, preset) in PRESETS {
+        let builder = FmIndex::builder().preset(preset).sample_rate(1024);
+        check(&stored(&format!("index-long-fm-{name}.1"), || {
+            builder.build(&text)
+        }));
+    }
+    for (name, variant) in VARIANTS {
+        let builder = Csa::builder().variant(variant).sample_rate(1024);
+        check(&stored(&format!("index-long-{name}.1"), || {
+            builder.build(&text)
+        }));
     }
 }
 

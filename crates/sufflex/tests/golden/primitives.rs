@@ -146,7 +146,10 @@ fn trees() {
     );
     let ancestors = stored("primitive-common-ancestors.1", || tree.common_ancestors());
     assert_eq!(
-        [ancestors.lowest(0, 2), ancestors.lowest(2, 4)],
+        [
+            ancestors.lowest_common_ancestor(0, 2),
+            ancestors.lowest_common_ancestor(2, 4)
+        ],
         [Some(1), Some(3)]
     );
 }
