@@ -16,18 +16,15 @@ use crate::frame::Header;
 ///
 /// # Errors
 ///
-/// Those of a decoder, or if the text is longer.
+/// Those of a decoder, or if the text is longer. The block that would pass the limit is not decoded.
 pub fn decompress(stream: impl AsRef<[u8]>, limit: usize) -> Result<Vec<u8>> {
     let mut text = Vec::new();
-    Decoder::new(stream.as_ref())
-        .take((limit as u64).saturating_add(1))
-        .read_to_end(&mut text)?;
-    let refusal = || {
-        Error::invalid(format!(
-            "the stream decodes to more than the limit of {limit} bytes"
-        ))
+    let mut decoder = Decoder {
+        text_limit: limit as u64,
+        ..Decoder::new(stream.as_ref())
     };
-    (text.len() <= limit).then_some(text).ok_or_else(refusal)
+    decoder.read_to_end(&mut text)?;
+    Ok(text)
 }
 
 enum State {
@@ -55,6 +52,9 @@ pub struct Decoder<R> {
     state: State,
     threads: Threads,
     memory_limit: u64,
+    text_limit: u64,
+    /// Of the blocks that have started.
+    text_len: u64,
     pipeline: Option<Pipeline<Buffer<u8>>>,
     /// The memory of each block that is being decoded, or is decoded and unread.
     reserved: VecDeque<u64>,
@@ -76,6 +76,8 @@ impl<R: Read> Decoder<R> {
             state: State::Reading,
             threads: Threads::default(),
             memory_limit: Decoder::DEFAULT_MEMORY_LIMIT,
+            text_limit: u64::MAX,
+            text_len: 0,
             pipeline: None,
             reserved: VecDeque::new(),
             decoded: VecDeque::new(),
@@ -108,6 +110,13 @@ impl<R: Read> Decoder<R> {
             self.state = State::Stopped(None);
             return Ok(false);
         };
+        let text_len = self.text_len.saturating_add(header.text_len.into());
+        if text_len > self.text_limit {
+            return Err(Error::invalid(format!(
+                "the stream decodes to more than the limit of {} bytes",
+                self.text_limit
+            )));
+        }
         let (needed, place) = (header.memory_to_decode(), self.blocks.place);
         if needed > self.memory_limit {
             return Err(Error::over_limit(place.name(), needed, self.memory_limit));
@@ -117,6 +126,7 @@ impl<R: Read> Decoder<R> {
             return Ok(false);
         }
         self.state = State::Reading;
+        self.text_len = text_len;
         let block = self.blocks.block(header)?;
         let decode = move || block.decode().map_err(|error| place.blame(error));
         if self.pipeline.is_none() && self.threads.get() == 1 {

@@ -22,7 +22,7 @@ const RAW: u8 = 1;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Header {
     kind: u8,
-    text_len: u32,
+    pub(crate) text_len: u32,
     pub(crate) payload_len: u32,
     text_checksum: u32,
     payload_checksum: u32,

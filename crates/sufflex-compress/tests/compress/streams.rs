@@ -63,6 +63,14 @@ fn threads_and_memory_change_no_byte() {
 }
 
 #[test]
+fn a_block_past_the_limit_is_refused_by_its_header_alone() {
+    let stream = compress([0; 1000]).unwrap();
+    let error = |limit| decompress(&stream[..30], limit).unwrap_err().to_string();
+    assert!(error(999).contains("limit of 999 bytes"));
+    assert!(error(1000).contains("block 1"));
+}
+
+#[test]
 fn streams_in_a_row_decode_as_one() {
     let streams = ["one ", "", "two"]
         .map(|text| compress(text).unwrap())
