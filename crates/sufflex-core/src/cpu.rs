@@ -37,6 +37,9 @@ pub trait Kernel {
     /// What the work returns.
     type Output;
 
+    /// Whether it is worth compiling once more, without the test for slow deposits before each.
+    const DEPOSITS_OFTEN: bool = false;
+
     /// Does the work. Implementations must be `#[inline(always)]`.
     fn run<C: Cpu>(self, cpu: C) -> Self::Output;
 }

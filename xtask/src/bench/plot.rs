@@ -1,14 +1,18 @@
 //! The space-time plot of the queries suite: a row of panels for each corpus.
 
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::Result;
 use plotters::coord::Shift;
+use plotters::coord::combinators::WithKeyPoints;
 use plotters::prelude::*;
 
 use super::figures::{Figures, Metric};
 
 const METRICS: [Metric; 3] = [Metric::CountBatch, Metric::Locate, Metric::Extract];
+/// Twins of other points, and plain suffix arrays, which would stretch both axes a hundredfold.
+const LEFT_OUT: [&str; 3] = ["native", "Sufflex sa,", "suffix crate"];
 const PANEL_WIDTH: u32 = 400;
 const PANEL_HEIGHT: u32 = 340;
 const OURS: RGBColor = RGBColor(0, 90, 181);
@@ -55,6 +59,13 @@ pub(super) fn draw(all_figures: &[Figures], path: &Path) -> Result<()> {
     Ok(canvas.present()?)
 }
 
+/// A logarithmic axis with ticks at 1, 2 and 5.
+fn ticked(range: Range<f64>) -> WithKeyPoints<LogCoord<f64>> {
+    let ticks = (-3..9).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10_f64.powi(power)));
+    let ticks = ticks.filter(|tick| range.contains(tick)).collect();
+    LogCoord::from(range.log_scale()).with_key_points(ticks)
+}
+
 fn draw_panel(
     canvas: &DrawingArea<SVGBackend<'_>, Shift>,
     panel: &DrawingArea<SVGBackend<'_>, Shift>,
@@ -64,7 +75,7 @@ fn draw_panel(
     let rows = figures
         .rows
         .iter()
-        .filter(|row| !row.name.ends_with("native"));
+        .filter(|row| !LEFT_OUT.iter().any(|word| row.name.contains(word)));
     let mut points = Vec::from_iter(rows.filter_map(|row| {
         Some(Point {
             name: row.name,
@@ -88,8 +99,8 @@ fn draw_panel(
         .x_label_area_size(36)
         .y_label_area_size(56)
         .build_cartesian_2d(
-            sizes.log_scale(),
-            (fastest.time / 1.6..slowest.time * 1.6).log_scale(),
+            ticked(sizes),
+            ticked(fastest.time / 1.6..slowest.time * 1.6),
         )?;
     let number = |value: &f64| format!("{}", (value * 100.0).round() / 100.0);
     chart
@@ -117,8 +128,8 @@ fn draw_panel(
         let (label, colour) = ours.map_or((point.name, PEERS), |name| (name, OURS));
         let width = LABEL_WIDTH * label.len() as i32;
         // To the right or the left of its mark, and then ever further above or below.
-        let mut places = [0, -6, 6, -12, 12, -18, 18, -24, 24]
-            .into_iter()
+        let mut places = (0..24)
+            .map(|step| if step % 2 == 0 { 2 * step } else { -2 * step })
             .flat_map(|lower| {
                 [x + 7, x - 7 - width].map(|left| Place {
                     left,
@@ -134,6 +145,15 @@ fn draw_panel(
             width,
         });
         taken.push(place);
+        let middle = place.top + 6;
+        if (middle - y).abs() > 5 {
+            let edge = if place.left > x {
+                place.left
+            } else {
+                place.left + width
+            };
+            canvas.draw(&PathElement::new([(x, y), (edge, middle)], colour))?;
+        }
         match ours {
             Some(_) => canvas.draw(&Circle::new((x, y), 4, colour.filled()))?,
             None => canvas.draw(&TriangleMarker::new((x, y), 5, colour.filled()))?,

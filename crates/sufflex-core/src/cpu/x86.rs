@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use super::{Cpu, Kernel, Portable, sealed};
 
-/// Only [`Avx2::detect`] makes one, so it proves that the instructions are present.
+/// It comes from [`Avx2::detect`], so it proves that the instructions are present.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Avx2 {
     /// AMD's processors before Zen 3 run PDEP as microcode, which takes cycles for each one of the mask.
@@ -27,11 +27,17 @@ impl Avx2 {
     #[inline]
     pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,pclmulqdq,popcnt")]
-        fn run<K: Kernel>(cpu: Avx2, kernel: K) -> K::Output {
+        fn run<K: Kernel>(cpu: impl Cpu, kernel: K) -> K::Output {
             kernel.run(cpu)
         }
         // SAFETY: `self` proves that the features are present.
-        unsafe { run(self, kernel) }
+        unsafe {
+            if K::DEPOSITS_OFTEN && !self.has_slow_deposit {
+                run(FastDeposit, kernel)
+            } else {
+                run(self, kernel)
+            }
+        }
     }
 }
 
@@ -72,6 +78,37 @@ impl Cpu for Avx2 {
         }
         // SAFETY: `self` proves that BMI2 is present.
         unsafe { _pdep_u64(1u64.checked_shl(rank).unwrap_or(0), word) }.trailing_zeros()
+    }
+}
+
+/// An [`Avx2`] that is known to deposit quickly. Only [`Avx2::run`] makes one.
+#[derive(Clone, Copy)]
+struct FastDeposit;
+
+impl FastDeposit {
+    const CPU: Avx2 = Avx2 {
+        has_slow_deposit: false,
+    };
+}
+
+impl sealed::Sealed for FastDeposit {}
+
+impl Cpu for FastDeposit {
+    const AVX2: bool = true;
+
+    #[inline(always)]
+    fn has_fast_deposit(self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn deposit(self, bits: u64, mask: u64) -> u64 {
+        Self::CPU.deposit(bits, mask)
+    }
+
+    #[inline(always)]
+    fn select(self, word: u64, rank: u32) -> u32 {
+        Self::CPU.select(word, rank)
     }
 }
 

@@ -186,6 +186,7 @@ pub(super) struct Ranking<'a, J> {
 
 impl<J: RankJob> Kernel for Ranking<'_, J> {
     type Output = J::Output;
+    const DEPOSITS_OFTEN: bool = true;
 
     #[inline(always)]
     fn run<C: Cpu>(self, cpu: C) -> J::Output {
@@ -205,6 +206,7 @@ pub(super) struct AccessMany<'a> {
 
 impl Kernel for AccessMany<'_> {
     type Output = ();
+    const DEPOSITS_OFTEN: bool = true;
 
     #[inline(always)]
     fn run<C: Cpu>(self, cpu: C) {
