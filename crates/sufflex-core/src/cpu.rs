@@ -89,6 +89,16 @@ impl Tier {
         }
     }
 
+    /// [`shared_ones`] with this tier's instructions. It needs no [`Kernel`], and so can be inlined into a caller's loop.
+    #[inline(always)]
+    pub fn shared_ones(self, a: &[u8; 32], b: &[u8; 32]) -> usize {
+        match self.0 {
+            Level::Portable => shared_ones(a, b),
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2(cpu) => cpu.shared_ones(a, b),
+        }
+    }
+
     /// Runs `kernel` with this tier's instructions.
     #[inline]
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
@@ -176,6 +186,16 @@ impl Cpu for Portable {
     }
 }
 
+/// How many bits are set in both.
+#[inline(always)]
+pub fn shared_ones(a: &[u8; 32], b: &[u8; 32]) -> usize {
+    let mut ones = 0;
+    for (&a, &b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
+        ones += (u64::from_le_bytes(a) & u64::from_le_bytes(b)).count_ones() as usize;
+    }
+    ones
+}
+
 /// Asks for the cache line of `items[index]` without waiting for it. Any index is allowed.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
@@ -209,6 +229,19 @@ mod tests {
         fn run<C: Cpu>(self, cpu: C) -> (u64, u32) {
             (cpu.deposit(self.0, self.1), cpu.select(self.1, self.2))
         }
+    }
+
+    #[test]
+    fn every_tier_counts_shared_ones_as_a_bit_loop_does() {
+        fn property(a: [u8; 32], b: [u8; 32]) -> bool {
+            let is_shared = |bit: &usize| (a[bit / 8] & b[bit / 8]) >> (bit % 8) & 1 == 1;
+            let expected = (0..256).filter(is_shared).count();
+            let mut tiers = Tier::available().into_iter();
+            tiers.all(|tier| tier.shared_ones(&a, &b) == expected)
+        }
+        QuickCheck::new()
+            .rng(Gen::from_size_and_seed(100, 1))
+            .quickcheck(property as fn(_, _) -> _);
     }
 
     #[test]

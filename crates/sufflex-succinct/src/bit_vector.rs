@@ -110,18 +110,15 @@ impl BitVector {
     }
 
     #[inline(always)]
-    fn ones_before(&self, line: usize, offset: usize) -> usize {
-        let base = self
-            .superblocks
-            .get(line / SUPERBLOCK_LINES)
-            .copied()
-            .unwrap_or(0);
-        (base as usize).wrapping_add(self.line(line).rank(offset))
+    fn ones_before_superblock_of(&self, line: usize) -> usize {
+        let base = self.superblocks.get(line / SUPERBLOCK_LINES);
+        base.copied().unwrap_or(0) as usize
     }
 
     #[inline(always)]
     pub(crate) fn ones_before_line(&self, line: usize) -> usize {
-        self.ones_before(line, 0)
+        self.ones_before_superblock_of(line)
+            .wrapping_add(self.line(line).ones_before())
     }
 
     /// Rank for a kernel, with none of its checks.
@@ -130,7 +127,9 @@ impl BitVector {
         let (line, offset) = (position / LINE_BITS, position % LINE_BITS);
         Ranked {
             bit: self.line(line).bit(offset),
-            ones: self.ones_before(line, offset),
+            ones: self
+                .ones_before_superblock_of(line)
+                .wrapping_add(self.line(line).rank(offset)),
         }
     }
 
@@ -156,6 +155,21 @@ impl RankSelect for BitVector {
     #[inline(always)]
     fn count_ones(&self) -> usize {
         self.shape.ones
+    }
+
+    /// The fewer instructions a caller's loop has, the more of its cache misses overlap. So this calls no kernel.
+    #[inline]
+    fn rank(&self, position: usize) -> usize {
+        if position >= self.len() {
+            return self.count_ones();
+        }
+        let (number, offset) = (position / LINE_BITS, position % LINE_BITS);
+        let (line, base) = (
+            &self.lines[number],
+            self.superblocks[number / SUPERBLOCK_LINES],
+        );
+        let ones = line.rank_by(offset, |a, b| self.tier.shared_ones(a, b));
+        (base as usize).wrapping_add(ones).min(position)
     }
 
     fn runs(&self) -> impl Iterator<Item = Run> {

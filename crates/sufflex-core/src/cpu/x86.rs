@@ -24,6 +24,33 @@ impl Avx2 {
         })
     }
 
+    /// The intrinsic would not be inlined into baseline code.
+    #[inline(always)]
+    pub(super) fn shared_ones(self, a: &[u8; 32], b: &[u8; 32]) -> usize {
+        let ones;
+        // SAFETY: it reads the two arrays and no more, and `self` proves that POPCNT is present. The block is not `pure`, so it
+        // cannot be moved ahead of that proof.
+        unsafe {
+            std::arch::asm!(
+                "mov {ones}, [{a}]",
+                "and {ones}, [{b}]",
+                "popcnt {ones}, {ones}",
+                ".irp at, 8, 16, 24",
+                "mov {word}, [{a} + \\at]",
+                "and {word}, [{b} + \\at]",
+                "popcnt {word}, {word}",
+                "add {ones}, {word}",
+                ".endr",
+                a = in(reg) a,
+                b = in(reg) b,
+                ones = out(reg) ones,
+                word = out(reg) _,
+                options(readonly, nostack),
+            );
+        }
+        ones
+    }
+
     #[inline]
     pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,pclmulqdq,popcnt")]

@@ -1,16 +1,18 @@
 //! One cache line of a plain bit vector.
 
 use bytemuck::{Pod, Zeroable};
-use sufflex_core::cpu::Cpu;
+use sufflex_core::cpu::{Cpu, shared_ones};
 
 use crate::words::low_ones;
 
 pub(crate) const LINE_BITS: usize = 496;
 const LAST_WORD_BITS: usize = LINE_BITS % 64;
 
+type Masks = [[[u8; 64]; 8]; 2];
+
 /// Masks for the bits between an offset and the middle, by half and by the offset within its byte. Byte 31 of
 /// each is the offset's own.
-static BETWEEN: [[[u8; 64]; 8]; 2] = {
+static BETWEEN: Masks = {
     let mut masks = [[[0; 64]; 8]; 2];
     let mut index = 0;
     while index < 8 * 64 {
@@ -24,6 +26,45 @@ static BETWEEN: [[[u8; 64]; 8]; 2] = {
         index += 1;
     }
     masks
+};
+
+/// The way from an offset to the middle.
+#[derive(Clone, Copy)]
+#[repr(C)]
+struct Reach {
+    /// Where its mask starts in the bytes of [`BETWEEN`].
+    mask: u16,
+    half: Half,
+    /// Whether the ones on the way add to the counter or are taken from it.
+    sign: i8,
+}
+
+#[derive(Clone, Copy)]
+#[repr(u8)]
+enum Half {
+    Low,
+    High,
+}
+
+/// By offset. Looking these up takes fewer instructions than computing them.
+static REACHES: [Reach; LINE_BITS] = {
+    let first = Reach {
+        mask: 0,
+        half: Half::Low,
+        sign: -1,
+    };
+    let mut reaches = [first; LINE_BITS];
+    let mut offset = 0;
+    while offset < LINE_BITS {
+        let reach = &mut reaches[offset];
+        reach.mask = (offset / 256 * 512 + offset % 8 * 64 + 31 - offset / 8 % 32) as u16;
+        assert!(reach.mask as usize + 32 <= size_of::<Masks>());
+        if offset >= 256 {
+            (reach.half, reach.sign) = (Half::High, 1);
+        }
+        offset += 1;
+    }
+    reaches
 };
 
 /// Its bits, and above them a counter.
@@ -61,18 +102,46 @@ impl Line {
         self.0[offset / 64] >> (offset % 64) & 1 == 1
     }
 
+    #[inline(always)]
+    fn counter(&self) -> usize {
+        (self.0[7] >> LAST_WORD_BITS) as usize
+    }
+
+    #[inline(always)]
+    fn halves(&self) -> &[[u8; 32]; 2] {
+        bytemuck::cast_ref(self)
+    }
+
+    /// In its superblock.
+    #[inline(always)]
+    pub(super) fn ones_before(&self) -> usize {
+        self.counter()
+            .wrapping_sub(shared_ones(&self.halves()[0], &[0xff; 32]))
+    }
+
     /// The ones before `offset` in the superblock. It has no branch and few instructions, so that the processor
     /// can overlap the misses of a plain loop of ranks.
     #[inline(always)]
     pub(super) fn rank(&self, offset: usize) -> usize {
-        let half = offset / 256 % 2;
-        let mask = &BETWEEN[half][offset % 8][31 - offset / 8 % 32..][..32];
-        let mut ones = 0;
-        for (word, &mask) in self.0[4 * half..][..4].iter().zip(mask.as_chunks().0) {
-            ones += (word & u64::from_le_bytes(mask)).count_ones() as isize;
-        }
-        let middle = (self.0[7] >> LAST_WORD_BITS) as usize;
-        middle.wrapping_add_signed(ones * (2 * half as isize - 1))
+        self.rank_by(offset, shared_ones)
+    }
+
+    /// The same, by another form of [`shared_ones`].
+    #[inline(always)]
+    pub(super) fn rank_by(
+        &self,
+        offset: usize,
+        count: impl FnOnce(&[u8; 32], &[u8; 32]) -> usize,
+    ) -> usize {
+        let Reach { mask, half, sign } = REACHES[offset];
+        // SAFETY: while it filled the table, the compiler checked that each mask lies inside.
+        let mask = unsafe {
+            &*(&raw const BETWEEN)
+                .byte_add(mask.into())
+                .cast::<[u8; 32]>()
+        };
+        let ones = count(&self.halves()[half as usize], mask) as isize;
+        self.counter().wrapping_add_signed(ones * isize::from(sign))
     }
 
     /// The words with ones where the line has `bit`.
