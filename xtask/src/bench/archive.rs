@@ -56,6 +56,17 @@ struct Suite<'a> {
     figures: Figures,
 }
 
+/// A copy beside `archive`, written so that the page cache holds it in its smallest pages.
+pub(super) fn copy_in_small_pages(archive: &Path) -> Result<PathBuf> {
+    let copy = archive.with_file_name("copy.sfl");
+    let mut file = File::create(&copy)?;
+    for page in fs::read(archive)?.chunks(4096) {
+        file.write_all(page)?;
+    }
+    file.sync_all()?;
+    Ok(copy)
+}
+
 impl Suite<'_> {
     /// Whether the tool is wanted and installed. If it is missing, a note gives the remedy.
     fn has(&mut self, name: &str, tool: Tool) -> bool {
@@ -177,12 +188,7 @@ impl Suite<'_> {
 
     fn count(&mut self) -> Result<()> {
         // How a file was written decides how large its pages in the cache are.
-        let copy = self.archive.with_file_name("copy.sfl");
-        let mut file = File::create(&copy)?;
-        for page in fs::read(&self.archive)?.chunks(4096) {
-            file.write_all(page)?;
-        }
-        file.sync_all()?;
+        let copy = copy_in_small_pages(&self.archive)?;
 
         let pattern = &self.run.options.pattern;
         let mut counters = vec![

@@ -9,7 +9,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use fastrand::Rng;
 
-use super::archive::RIPGREP_TOOL;
+use super::archive::{RIPGREP_TOOL, copy_in_small_pages};
 use super::figures::{Figures, Metric};
 use super::{Corpus, Run};
 use crate::cargo;
@@ -24,6 +24,14 @@ pub(super) struct Query {
     pub(super) theirs: &'static str,
     peer: Peer,
     arguments: &'static [&'static str],
+    pages: Pages,
+}
+
+/// How the page cache holds the archive.
+#[derive(Clone, Copy)]
+enum Pages {
+    AsBuilt,
+    Small,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,19 +47,35 @@ enum Peer {
 
 macro_rules! query {
     ($name:literal, $peer:ident, $arguments:expr) => {
+        query!($name, $peer, $arguments, AsBuilt)
+    };
+    ($name:literal, $peer:ident, $arguments:expr, $pages:ident) => {
         Query {
             ours: $name,
             theirs: concat!($name, ": the peer"),
             peer: Peer::$peer,
             arguments: &$arguments,
+            pages: Pages::$pages,
         }
     };
 }
 
 pub(super) const RARE: Query = query!("Rare literal, ripgrep", Ripgrep, ["-n", "EDEADLOCK"]);
+pub(super) const RARE_IN_COPY: Query = query!(
+    "Rare literal, in a copy",
+    Ripgrep,
+    ["-n", "EDEADLOCK"],
+    Small
+);
 pub(super) const TRIGRAMS: Query = query!("Rare literal, csearch", Csearch, ["-n", "EDEADLOCK"]);
 pub(super) const CASELESS: Query = query!("With -i", Ripgrep, ["-n", "-i", "EDEADLOCK"]);
 pub(super) const REGEX: Query = query!("Regex", Ripgrep, ["-n", r"\w+\s+EDEADLOCK\s+\w+"]);
+pub(super) const REGEX_IN_COPY: Query = query!(
+    "Regex, in a copy",
+    Ripgrep,
+    ["-n", r"\w+\s+EDEADLOCK\s+\w+"],
+    Small
+);
 pub(super) const FREQUENT: Query = query!("Frequent", Ripgrep, ["-n", "spin_lock_irqsave"]);
 pub(super) const ANY: Query = query!("Any match", Decoding, ["-m1", "-q", "the"]);
 pub(super) const NO_LITERAL: Query = query!("No literal", DecodingAndRipgrep, [r"\w{90}"]);
@@ -59,8 +83,17 @@ pub(super) const MOST_LINES: Query = query!("Most lines", DecodingAndRipgrep, ["
 pub(super) const EXACT_READS: &str = "Reads, exact";
 pub(super) const NEAR_READS: &str = "Reads, 2 mismatches";
 
-const QUERIES: [Query; 8] = [
-    RARE, TRIGRAMS, CASELESS, REGEX, FREQUENT, ANY, NO_LITERAL, MOST_LINES,
+const QUERIES: [Query; 10] = [
+    RARE,
+    TRIGRAMS,
+    CASELESS,
+    REGEX,
+    FREQUENT,
+    RARE_IN_COPY,
+    REGEX_IN_COPY,
+    ANY,
+    NO_LITERAL,
+    MOST_LINES,
 ];
 const READS: usize = 100_000;
 const READ_LEN: usize = 100;
@@ -172,7 +205,10 @@ impl Suite<'_> {
     fn race(&mut self, query: &Query) -> Result<()> {
         eprintln!("{}: {}", self.tree.name, query.ours);
         let (mut ours, mut peer) = (self.sufflex("grep"), self.peer(query));
-        ours.args(query.arguments).arg(self.archive());
+        ours.args(query.arguments).arg(match query.pages {
+            Pages::AsBuilt => self.archive(),
+            Pages::Small => copy_in_small_pages(&self.archive())?,
+        });
         if query.peer == Peer::Ripgrep {
             let lines = sorted_lines(&mut ours)?;
             ensure!(lines == sorted_lines(&mut peer)?, "ripgrep's lines differ");
