@@ -1,9 +1,12 @@
 //! Archives, their recipes, and the searches over them.
 
+use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::sync::LazyLock;
 use std::{fs, io};
 
+use sufflex::archive::Entry;
 use sufflex::search::{Grep, Strategy, locate_with_mismatches, near};
 use sufflex::{Archive, IfExists, NoProgress};
 
@@ -22,10 +25,11 @@ static GREPS: LazyLock<[Grep; 2]> = LazyLock::new(|| {
 });
 
 pub(crate) fn run(script: &[u8]) {
-    let Ok(archive) = Archive::from_bytes(&damaged(&FILES, script)) else {
+    let bytes = damaged(&FILES, script);
+    let Ok(archive) = Archive::from_bytes(&bytes) else {
         return;
     };
-    let archive = archive.threads(std::num::NonZeroUsize::MIN);
+    let archive = archive.threads(NonZeroUsize::MIN);
     _ = (
         archive.count_many(&PATTERNS),
         archive.locate_many(&PATTERNS[2..]),
@@ -60,4 +64,23 @@ pub(crate) fn run(script: &[u8]) {
             .map(|entry| entry.file_name())
             .all(|name| name == "copy")
     );
+    _ = join(&bytes, &directory.path().join("damaged"));
+}
+
+/// What merging and appending do: the shards are copied, here on either side of a new one.
+fn join(bytes: &[u8], path: &Path) -> sufflex::Result<()> {
+    fs::write(path, bytes).expect("a temporary file can be written");
+    let mut writer = Archive::builder()
+        .threads(NonZeroUsize::MIN)
+        .writer(Vec::new())?;
+    writer.add_archive(path)?;
+    writer.add(&Entry::document("new"), &b"the piano"[..])?;
+    writer.add_archive(path)?;
+    let joined = Archive::from_bytes(&writer.finish()?)?;
+    _ = (
+        joined.count("the piano"),
+        joined.locate("piano").take(3).count(),
+        joined.find("new"),
+    );
+    Ok(())
 }

@@ -25,7 +25,7 @@ pub(crate) fn run(script: &[u8]) {
     let Ok(file) = Container::from_bytes(&damaged(&FILES, script)) else {
         return;
     };
-    _ = file.load::<FmIndex>().map(|index| query(&index));
+    _ = file.load::<FmIndex>().map(|index| grow(&index));
     _ = file.load::<SaIndex>().map(|index| query(&index));
     _ = file.load::<Csa>().map(|index| look_up(&index));
     _ = file.load::<CompressedSuffixTree>().map(|tree| climb(&tree));
@@ -62,6 +62,17 @@ fn query(index: &dyn TextIndex) {
         if let Ok(text) = index.extract(range.clone()) {
             assert_eq!(text.len(), range.len());
         }
+    }
+    _ = index.extract_many(&[len.saturating_sub(9)..len, len / 3..len.min(len / 3 + 9)]);
+}
+
+fn grow(index: &FmIndex) {
+    query(index);
+    for pattern in PATTERNS {
+        let cursor = pattern
+            .iter()
+            .rfold(index.cursor(), |cursor, &byte| cursor.prepend(byte));
+        assert!(cursor.count() <= index.len() + 1);
     }
 }
 

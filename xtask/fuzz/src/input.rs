@@ -15,6 +15,11 @@ struct Sample {
 }
 
 const TAR_BLOCK: usize = 512;
+// Each holds "a\n".
+const ZSTD: &[u8] = b"\x28\xb5\x2f\xfd\x04X\x11\0\0a\x0aU\xc8\xcc\x1e";
+const BZIP2: &[u8] = b"BZh11AY\x26SYc\x3e\xd6\xe2\0\0\0\xc1\0\0\x10\x20\0\x20\0\x21\0\x82\xb1w\x24S\x85\x09\x063\xedn\x20";
+const XZ: &[u8] = b"\xfd7zXZ\0\0\x04\xe6\xd6\xb4F\x02\0\x21\x01\x0c\0\0\0\x8f\x98A\x9c\x01\0\x01a\x0a\0\0\0\x13G\x3f\xb8\x93\x9dE\xd4\0\x01\x1a\x02\xdc\x2e\xa5\x7e\x1f\xb6\xf3\x7d\x01\0\0\0\0\x04YZ";
+const SKIPPABLE_FRAME: &[u8] = b"\x50\x2a\x4d\x18\x04\0\0\0skip";
 
 static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
     let sample = |format: Format, encoding: Option<&'static str>, bytes: &[u8]| Sample {
@@ -33,6 +38,17 @@ static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
         tar_member(b'0', b"the ferry\n"),
         tar_member(b'L', b"a/long/name\0"),
         tar_member(b'2', b""),
+        vec![0; 2 * TAR_BLOCK],
+    ];
+    let mut sparse = b"2\n3\n4\n20\n2\n".to_vec();
+    sparse.resize(TAR_BLOCK, 0);
+    sparse.extend(b"pierNW");
+    let sparse_tar = [
+        tar_member(
+            b'x',
+            b"22 GNU.sparse.major=1\n21 GNU.sparse.name=s\n26 GNU.sparse.realsize=30\n",
+        ),
+        tar_member(b'0', &sparse),
         vec![0; 2 * TAR_BLOCK],
     ];
     // One stored block that holds "a\n".
@@ -67,6 +83,15 @@ static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
             b"{\"text\":\"a\\u00e9\\n\",\"id\":7}\n\n{\"id\":\"b\",\"x\":[{}],\"text\":\"\"}",
         ),
         sample(Format::Tar, None, &tar.concat()),
+        sample(Format::Tar, None, &sparse_tar.concat()),
+        sample(Format::Auto, None, &gzip.concat().repeat(2)),
+        sample(
+            Format::Auto,
+            None,
+            &[SKIPPABLE_FRAME, ZSTD].concat().repeat(2),
+        ),
+        sample(Format::Auto, None, &BZIP2.repeat(2)),
+        sample(Format::Auto, None, &[XZ, &[0; 4], XZ].concat()),
     ]
 });
 
@@ -136,6 +161,14 @@ pub(crate) fn run(script: &[u8]) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_holes_and_the_joined_streams_are_read() {
+        let lens = SAMPLES[9..]
+            .iter()
+            .map(|sample| read(sample, &damaged(sample, Script::EMPTY), false).unwrap());
+        assert_eq!(Vec::from_iter(lens), [30, 4, 4, 4, 4]);
+    }
 
     #[test]
     fn without_edits_every_sample_gives_text() {

@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-/// The golden files of one family, in order. A finding picks by position, so newer formats come last.
+/// The golden files of one family, by version and name. A finding picks by position. To stay on its file it needs a first byte
+/// below their number, and new files need names that sort last.
 pub(crate) fn golden(family: &str) -> Vec<Vec<u8>> {
     let directory =
         Path::new(env!("CARGO_MANIFEST_DIR")).join("../../crates/sufflex/tests/golden/files");
