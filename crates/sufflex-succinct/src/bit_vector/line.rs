@@ -1,11 +1,14 @@
 //! One cache line of a plain bit vector.
 
+use std::hint::select_unpredictable;
+
 use bytemuck::{Pod, Zeroable};
 use sufflex_core::cpu::{Cpu, shared_ones};
 
 use crate::words::low_ones;
 
 pub(crate) const LINE_BITS: usize = 496;
+pub(super) const MIDDLE: usize = 256;
 const LAST_WORD_BITS: usize = LINE_BITS % 64;
 
 type Masks = [[[u8; 64]; 8]; 2];
@@ -102,8 +105,9 @@ impl Line {
         self.0[offset / 64] >> (offset % 64) & 1 == 1
     }
 
+    /// The ones before the middle, in the superblock.
     #[inline(always)]
-    fn counter(&self) -> usize {
+    pub(super) fn counter(&self) -> usize {
         (self.0[7] >> LAST_WORD_BITS) as usize
     }
 
@@ -165,18 +169,26 @@ impl Line {
         })
     }
 
-    /// The offset of the `bit` that has `rank` others before it.
+    /// The offset of the `bit` that is the `steps`-th from the middle on, or for a negative number the `-steps`-th before it.
     #[inline(always)]
-    pub(super) fn select<C: Cpu>(&self, cpu: C, bit: bool, rank: usize) -> Option<usize> {
-        let mut before = [0; 8];
-        let (mut total, mut found) = (0, 0);
-        for (word, before) in before.iter_mut().enumerate() {
-            *before = total;
-            total += self.matches(bit, word).count_ones() as usize;
-            found += usize::from(total <= rank);
+    pub(super) fn select<C: Cpu>(&self, cpu: C, bit: bool, steps: isize) -> Option<usize> {
+        let is_high = steps >= 0;
+        let first = 4 * usize::from(is_high);
+        let flip = u64::from(bit).wrapping_sub(1);
+        let matches = |word: usize| self.0[first + word] ^ flip;
+        let mut before = [0; 4];
+        for word in 1..4 {
+            before[word] = before[word - 1] + matches(word - 1).count_ones() as usize;
         }
-        let inside = rank - before.get(found)?;
-        let matches = self.0[found] ^ u64::from(bit).wrapping_sub(1);
-        Some(64 * found + cpu.select(matches, inside as u32) as usize)
+        let last = matches(3) << (usize::from(is_high) * (64 - LAST_WORD_BITS));
+        let total = before[3] + last.count_ones() as usize;
+        let rank = select_unpredictable(is_high, 0, total).wrapping_add_signed(steps);
+        if rank >= total {
+            return None;
+        }
+        let is_past = |word: usize| usize::from(before[word] <= rank);
+        let word = is_past(1) + is_past(2) + is_past(3);
+        let inside = cpu.select(matches(word), (rank - before[word]) as u32);
+        Some(64 * (first + word) + inside as usize)
     }
 }

@@ -4,6 +4,7 @@ use sufflex_core::Result;
 use sufflex_core::cpu::{Cpu, Kernel, prefetch};
 use sufflex_store::{Array, Parts, Reader};
 
+use super::line::MIDDLE;
 use super::{BitVector, LINE_BITS, Shape};
 
 /// Each of the two values has at most one sample for this many bits.
@@ -99,11 +100,14 @@ impl Kernel for Sample<'_> {
             let mut line = 0;
             for sample in 0..series.len {
                 let rank = sample << series.shift;
-                while line + 1 < bits.lines.len() && bits.before_line(bit, line + 1) <= rank {
-                    line += 1;
-                }
-                let offset = bits.lines[line].select(cpu, bit, rank - bits.before_line(bit, line));
-                positions.push((line * LINE_BITS + offset.unwrap_or(0)) as u64);
+                let position = loop {
+                    let steps = bits.steps_from_middle(bit, rank, line);
+                    match bits.lines[line].select(cpu, bit, steps) {
+                        Some(offset) => break line * LINE_BITS + offset,
+                        None => line += 1,
+                    }
+                };
+                positions.push(position as u64);
             }
             positions.push(bits.shape.len as u64);
         }
@@ -112,14 +116,14 @@ impl Kernel for Sample<'_> {
 }
 
 impl BitVector {
+    /// By how much `rank` exceeds that of the middle of `line`.
     #[inline(always)]
-    fn before_line(&self, bit: bool, line: usize) -> usize {
-        let ones = self.ones_before_line(line);
-        if bit {
-            ones
-        } else {
-            (line * LINE_BITS).wrapping_sub(ones)
-        }
+    fn steps_from_middle(&self, bit: bool, rank: usize, line: usize) -> isize {
+        let ones = self
+            .ones_before_superblock_of(line)
+            .wrapping_add(self.line(line).counter());
+        let zeros = (line * LINE_BITS + MIDDLE).wrapping_sub(ones);
+        rank.wrapping_sub(if bit { ones } else { zeros }) as isize
     }
 
     /// Where a rank most likely lies.
@@ -151,10 +155,11 @@ impl BitVector {
         let mut line = guess / LINE_BITS;
         let mut candidates = 0..self.lines.len();
         for tries in 1.. {
-            if let Some(inside) = rank.checked_sub(self.before_line(bit, line)) {
-                if let Some(offset) = self.line(line).select(cpu, bit, inside) {
-                    return line * LINE_BITS + offset;
-                }
+            let steps = self.steps_from_middle(bit, rank, line);
+            if let Some(offset) = self.line(line).select(cpu, bit, steps) {
+                return line * LINE_BITS + offset;
+            }
+            if steps >= 0 {
                 line += 1;
                 candidates.start = line;
             } else {
