@@ -159,8 +159,9 @@ impl CsaBuilder {
         if self.is_miniature {
             (tuning.segment_words, tuning.block_shift, width) = (2, 3, Width::Wide);
         }
-        let mut samples = SamplesBuilder::new(source.rows(), self.chosen_sample_rate())?;
-        let column = Column::build(source, width, |suffix| samples.visit(suffix))?;
+        let rate = self.chosen_sample_rate();
+        let mut samples = SamplesBuilder::new(source.rows(), rate)?;
+        let column = Column::sampled(source, width, rate, |suffix| samples.visit(suffix))?;
         let buckets = Buckets::new(Census::of(&column)).ok_or_else(|| {
             Error::invalid("a compressed suffix array holds at most 128 TiB; use shards")
         })?;

@@ -122,8 +122,9 @@ impl FmIndexBuilder {
             tuning.layout = tuning.layout.miniature();
             tuning.rows_per_seed = 4;
         }
-        let mut samples = SamplesBuilder::new(source.rows(), self.chosen_sample_rate())?;
-        let column = Column::build(source, width, |suffix| samples.visit(suffix))?;
+        let rate = self.chosen_sample_rate();
+        let mut samples = SamplesBuilder::new(source.rows(), rate)?;
+        let column = Column::sampled(source, width, rate, |suffix| samples.visit(suffix))?;
         let lf = LfMapping::new(column, tuning.layout)?;
         Ok(FmIndex::assemble(Structures {
             preset: self.preset,

@@ -1,7 +1,7 @@
 //! A collection as symbols that sort its separators before all bytes.
 
-use sufflex_core::Result;
-use sufflex_core::internal::CollectionParts;
+use bytemuck::Pod;
+use sufflex_core::{Collection, Result};
 use sufflex_store::internal::Buffer;
 
 /// What the symbols stand for.
@@ -23,8 +23,9 @@ impl Codes {
     }
 }
 
+/// In huge pages, since sorting reads them at random.
 pub(crate) enum Symbols {
-    Narrow(Vec<u8>),
+    Narrow(Buffer<u8>),
     /// For documents that hold all 256 bytes.
     Wide(Buffer<u16>),
 }
@@ -35,35 +36,18 @@ pub(crate) struct Coded {
 }
 
 impl Coded {
-    /// It reuses the collection's memory if it can.
-    pub(crate) fn new(parts: CollectionParts) -> Result<Self> {
-        let CollectionParts {
-            mut bytes,
-            separators,
-        } = parts;
+    pub(crate) fn new(collection: &Collection) -> Result<Self> {
+        let (bytes, separators) = (collection.as_bytes(), collection.separators());
         if separators.is_empty() {
             return Ok(Self {
-                symbols: Symbols::Narrow(bytes),
+                symbols: Symbols::Narrow(encoded(collection, |byte| byte)?),
                 codes: Codes::Bytes,
             });
         }
-        let gap = unused_byte(&bytes, &separators);
+        let gap = unused_byte(bytes, separators);
         let symbols = match gap {
-            Some(gap) => {
-                bytes
-                    .iter_mut()
-                    .for_each(|byte| *byte += u8::from(*byte < gap));
-                separators.iter().for_each(|&offset| bytes[offset] = 0);
-                Symbols::Narrow(bytes)
-            }
-            None => {
-                let mut codes = Buffer::<u16>::zeroed(bytes.len())?;
-                for (code, byte) in codes.iter_mut().zip(bytes) {
-                    *code = u16::from(byte) + 1;
-                }
-                separators.iter().for_each(|&offset| codes[offset] = 0);
-                Symbols::Wide(codes)
-            }
+            Some(gap) => Symbols::Narrow(encoded(collection, |byte| byte + u8::from(byte < gap))?),
+            None => Symbols::Wide(encoded(collection, |byte| u16::from(byte) + 1)?),
         };
         let gap = gap.map_or(256, u16::from);
         Ok(Self {
@@ -71,6 +55,19 @@ impl Coded {
             codes: Codes::Shifted { gap },
         })
     }
+}
+
+/// The code of each byte, and 0 for each separator.
+fn encoded<S: Pod>(collection: &Collection, code_of: impl Fn(u8) -> S) -> Result<Buffer<S>> {
+    let bytes = collection.as_bytes();
+    let mut codes = Buffer::zeroed(bytes.len())?;
+    for (code, &byte) in codes.iter_mut().zip(bytes) {
+        *code = code_of(byte);
+    }
+    for &offset in collection.separators() {
+        codes[offset] = S::zeroed();
+    }
+    Ok(codes)
 }
 
 fn unused_byte(bytes: &[u8], separators: &[usize]) -> Option<u8> {

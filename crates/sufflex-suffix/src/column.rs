@@ -4,6 +4,9 @@
 //! rest follow in byte order. A row's symbol is the one before its suffix. Where that is a separator,
 //! or nothing because the suffix is the whole text, the row is a *break*.
 
+#[cfg(feature = "libsais")]
+mod direct;
+
 use sufflex_core::cpu::prefetch;
 use sufflex_core::{Collection, Result};
 use sufflex_store::internal::Buffer;
@@ -22,7 +25,7 @@ pub enum Source<'a> {
     Text(&'a [u8]),
     /// One text, and its own suffix array.
     Sorted(&'a [u8], &'a SuffixArray),
-    /// Documents, whose memory is reused.
+    /// Documents, whose memory is given back before the sort.
     Collection(Collection),
 }
 
@@ -98,12 +101,30 @@ impl Column {
                 Ok(gather(text, Codes::Bytes, copy, visit))
             }),
             Source::Collection(collection) => {
-                let Coded { symbols, codes } = Coded::new(collection.into_parts())?;
+                let Coded { symbols, codes } = Coded::new(&collection)?;
+                drop(collection);
                 match symbols {
                     Symbols::Narrow(text) => transform(&text, codes, width, visit),
                     Symbols::Wide(text) => transform(&text, codes, width, visit),
                 }
             }
+        }
+    }
+
+    /// As [`build`](Self::build), but `visit` may be spared the suffixes whose offsets are no multiples of `rate`.
+    #[cfg_attr(not(feature = "libsais"), expect(unused_variables))]
+    pub fn sampled(
+        source: Source<'_>,
+        width: Width,
+        rate: usize,
+        visit: impl FnMut(Suffix),
+    ) -> Result<Self> {
+        match source {
+            #[cfg(feature = "libsais")]
+            Source::Collection(collection) if direct::suits(&collection, width, rate) => {
+                direct::build(collection, rate, visit)
+            }
+            source => Self::build(source, width, visit),
         }
     }
 }

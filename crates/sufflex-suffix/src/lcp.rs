@@ -51,7 +51,7 @@ impl LcpArray {
         if separators.is_empty() {
             return Self::permuting(collection.as_bytes(), separators, suffix_array);
         }
-        match Coded::new(collection.clone().into_parts())?.symbols {
+        match Coded::new(collection)?.symbols {
             Symbols::Narrow(text) => Self::permuting(&text, separators, suffix_array),
             Symbols::Wide(text) => Self::permuting(&text, separators, suffix_array),
         }

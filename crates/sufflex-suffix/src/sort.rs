@@ -68,7 +68,7 @@ impl Sorter {
     ///
     /// If memory runs out.
     pub fn sort_collection(self, collection: &Collection) -> Result<SuffixArray> {
-        let rows = match Coded::new(collection.clone().into_parts())?.symbols {
+        let rows = match Coded::new(collection)?.symbols {
             Symbols::Narrow(text) => self.any_rows(&text, Width::Automatic),
             Symbols::Wide(text) => self.any_rows(&text, Width::Automatic),
         };
