@@ -21,7 +21,7 @@ use sufflex_core::{Error, Result};
 use sufflex_store::{Array, Parts, Reader, Stored};
 use sufflex_succinct::{EliasFano, PackedInts};
 
-use crate::bytes::{common_prefix, count_while, take_varint};
+use crate::bytes::{common_prefix, count_while, number, take_varint};
 use crate::{Keys, Position};
 use edits::{ByteCode, EditCode};
 use scan::Cursor;
@@ -82,8 +82,11 @@ pub(crate) struct Buckets {
     tokens: Option<TokenCode>,
 }
 
+#[derive(Default)]
 struct Bucket<'a> {
     head: &'a [u8],
+    /// The head's [`number`].
+    front: u64,
     /// All that follows.
     edits: &'a [u8],
 }
@@ -106,8 +109,11 @@ impl Buckets {
     fn bucket(&self, bucket: usize) -> Option<Bucket<'_>> {
         let mut rest = self.bytes.get(self.starts.get(bucket)? as usize..)?;
         let len = take_varint(&mut rest)?;
-        rest.split_at_checked(len)
-            .map(|(head, edits)| Bucket { head, edits })
+        let (head, edits) = rest.split_at_checked(len)?;
+        // Reading past a short head and masking saves a branch on its length, which would be mispredicted.
+        let beyond = u64::MAX.checked_shr(8 * len.min(8) as u32).unwrap_or(0);
+        let front = number(rest) & !beyond;
+        Some(Bucket { head, front, edits })
     }
 
     /// Starts to fetch a few short buckets from this one on.
@@ -146,9 +152,14 @@ impl Buckets {
     /// The first of `buckets` whose head is above `string`, or their end.
     #[inline]
     pub(crate) fn bisect(&self, buckets: Range<usize>, string: &[u8]) -> usize {
+        let wanted = number(string);
         buckets.start
             + count_while(buckets.len(), |index| {
-                let head = self.head(buckets.start + index);
+                let Bucket { head, front, .. } =
+                    self.bucket(buckets.start + index).unwrap_or_default();
+                if front != wanted {
+                    return front < wanted;
+                }
                 let shared = common_prefix(head, string);
                 head.get(shared) <= string.get(shared)
             })
@@ -157,7 +168,7 @@ impl Buckets {
     /// The head of `bucket` is the last that is not above `string`. `None` is damage.
     #[inline]
     pub(crate) fn search(&self, bucket: usize, string: &[u8]) -> Option<Position> {
-        let (Bucket { head, edits }, ids) = (self.bucket(bucket)?, self.ids(bucket)?);
+        let (Bucket { head, edits, .. }, ids) = (self.bucket(bucket)?, self.ids(bucket)?);
         match &self.tokens {
             Some(tokens) => scan::search(head, tokens.read(edits), ids, string),
             None => scan::search(head, ByteCode.read(edits), ids, string),

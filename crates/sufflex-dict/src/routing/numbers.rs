@@ -5,7 +5,7 @@ use sufflex_store::{Parts, Reader, Stored};
 use sufflex_succinct::PackedInts;
 
 use crate::InterpolationSearch;
-use crate::bytes::common_prefix;
+use crate::bytes::{common_prefix, number};
 use crate::storage::Buckets;
 
 /// Only one head in so many has its number here. Then the numbers stay in the cache, and the buckets between two are fetched together.
@@ -18,16 +18,6 @@ pub(crate) struct Numbers {
     distinct: InterpolationSearch,
     /// The first of those heads that has each number, and the count of buckets.
     firsts: PackedInts,
-}
-
-#[inline(always)]
-fn number(bytes: &[u8]) -> u64 {
-    match bytes.first_chunk() {
-        Some(&word) => u64::from_be_bytes(word),
-        None => (0..).zip(bytes).fold(0, |word, (place, &byte)| {
-            word | u64::from(byte) << (56 - 8 * place)
-        }),
-    }
 }
 
 impl Numbers {
