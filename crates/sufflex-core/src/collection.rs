@@ -21,15 +21,6 @@ pub struct Collection {
     documents: usize,
 }
 
-/// A [`Collection`] taken apart, for a builder that reuses its memory.
-#[derive(Debug)]
-pub struct CollectionParts {
-    /// The joined text.
-    pub bytes: Vec<u8>,
-    /// The offsets of the separators, ascending.
-    pub separators: Vec<usize>,
-}
-
 impl Collection {
     /// The byte that stands for a separator in extracted text.
     pub const SEPARATOR: u8 = b'\n';
@@ -74,14 +65,6 @@ impl Collection {
     pub fn separators(&self) -> &[usize] {
         &self.separators
     }
-
-    #[doc(hidden)]
-    pub fn into_parts(self) -> CollectionParts {
-        CollectionParts {
-            bytes: self.bytes,
-            separators: self.separators,
-        }
-    }
 }
 
 impl<D: AsRef<[u8]>> FromIterator<D> for Collection {
@@ -100,9 +83,9 @@ mod tests {
 
     #[test]
     fn empty_documents_keep_their_separators() {
-        let parts = Collection::from_iter(["", "a\n", ""]).into_parts();
-        assert_eq!(parts.bytes, b"\na\n\n");
-        assert_eq!(parts.separators, [0, 3]);
+        let collection = Collection::from_iter(["", "a\n", ""]);
+        assert_eq!(collection.as_bytes(), b"\na\n\n");
+        assert_eq!(collection.separators(), [0, 3]);
     }
 
     #[test]
@@ -111,6 +94,6 @@ mod tests {
         collection.extend_last("a");
         collection.extend_last("b");
         assert_eq!(collection.push("c"), 3);
-        assert_eq!(collection.into_parts().separators, [2]);
+        assert_eq!(collection.separators(), [2]);
     }
 }

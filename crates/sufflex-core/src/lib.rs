@@ -41,7 +41,6 @@ pub use progress::{NoProgress, Progress};
 /// For the other Sufflex crates only. Nothing here is covered by the compatibility promise.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::collection::CollectionParts;
     pub use crate::compare::common_prefix;
     pub use crate::hits::HitSource;
     pub use crate::index::{Sealed, resolve_range};

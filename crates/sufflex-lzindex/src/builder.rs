@@ -1,7 +1,6 @@
 //! Options.
 
 use serde::{Deserialize, Serialize};
-use sufflex_core::internal::CollectionParts;
 use sufflex_core::{Collection, Result};
 
 use crate::LzIndex;
@@ -62,8 +61,7 @@ impl LzIndexBuilder {
     ///
     /// As [`build`](Self::build).
     pub fn build_collection(&self, collection: Collection) -> Result<LzIndex> {
-        let CollectionParts { bytes, separators } = collection.into_parts();
-        self.build_from(&bytes, &separators)
+        self.build_from(collection.as_bytes(), collection.separators())
     }
 
     fn build_from(&self, bytes: &[u8], separators: &[usize]) -> Result<LzIndex> {
